@@ -27,8 +27,9 @@ def item_ids(table: Table) -> Ids | None:
 
 
 def item_amounts(table: Table, role: str) -> Amounts:
-    """One column, under the ids of the rows."""
-    numbers = table.amounts(table.need(role))
+    """One column, under the ids of the rows. Only values may be negative."""
+    column = table.need(role)
+    numbers = table.signed(column) if role == "value" else table.amounts(column)
     return Amounts(role, numbers, item_ids(table))
 
 
@@ -36,8 +37,14 @@ def mean_and_variance(table: Table) -> tuple[Floats, Floats]:
     mean_column = table.need("mean")
     mean = table.amounts(mean_column)
     variance, std = _spread_columns(table)
+    if variance is None and std is None:
+        return mean, table.reading.variance_of(mean)
+    if table.reading.share is not None:
+        cause = f"the costs have their own spread: leave out {table.reading.uncertainty_option}"
+        raise table.error(cause, None, variance if std is None else std)
     if std is None:
-        return mean, np.zeros(len(table)) if variance is None else table.amounts(variance)
+        assert variance is not None
+        return mean, table.amounts(variance)
     _check_units(table, mean_column, std)
     deviations = table.amounts(std)
     if variance is None:
@@ -67,7 +74,7 @@ def _spread_columns(table: Table) -> tuple[int | None, int | None]:
             column = table.need(role)
             return (column, None) if role == "variance" else (None, column)
     variance, std = table.find("variance"), table.find("std")
-    if variance is None and std is None:
+    if variance is None and std is None and reading.share is None:
         doubtful = (table.header[c] for c in _unknown_columns(table) if _could_be_spread(table, c))
         if name := next(doubtful, None):
             raise table.error(

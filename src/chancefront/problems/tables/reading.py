@@ -3,20 +3,30 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from chancefront import limits
+from chancefront.arrays import Floats
 from chancefront.errors import InputError
 from chancefront.problems.ids import quoted
+from chancefront.problems.tables import numerals
 from chancefront.problems.tables.headers import HEADERS, key, spelling
 
 
 @dataclass(eq=False)
 class Reading:
-    """`columns` maps a role to its header, in whichever of the tables has that header."""
+    """`columns` maps a role to its header, in whichever of the tables has that header.
+
+    `uncertainty`, as "20%" or 0.2, is the share of each mean that is its standard deviation.
+    """
 
     columns: Mapping[str, str] | None = None
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    uncertainty: str | float | None = None
     from_python: bool = False
+    share: float | None = field(init=False, default=None)  # `uncertainty` as a number
     mapping: dict[str, str] = field(init=False, default_factory=dict)
     used: set[str] = field(init=False, default_factory=set)
     notes: list[str] = field(init=False, default_factory=list)
@@ -30,6 +40,32 @@ class Reading:
             raise InputError("map a column to variance or to std, not both")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {quoted(self.decimal)}")
+        if self.uncertainty is not None:
+            self.share = _share(self.uncertainty)
+
+    @property
+    def uncertainty_option(self) -> str:
+        return "uncertainty=" if self.from_python else "--uncertainty"
+
+    def variance_of(self, mean: Floats) -> Floats:
+        """The variances of costs that come as plain means: by `uncertainty`, or else 0.
+
+        This notes the use of `uncertainty`. Where `share` is None, the caller notes the zeros.
+
+        >>> Reading(uncertainty="20%").variance_of(np.array([10.0, 50.0])).tolist()
+        [4.0, 100.0]
+        """
+        if self.share is None:
+            return np.zeros(len(mean))
+        deviations = self.share * mean
+        if np.any(deviations > limits.MAX_AMOUNT**0.5):
+            raise InputError(
+                f"with this uncertainty, a variance is over the limit of {limits.MAX_AMOUNT:g}: "
+                "use a larger unit"
+            )
+        self.used.add("uncertainty")
+        self.note(f"each standard deviation is {100 * self.share:g}% of its mean")
+        return deviations**2
 
     def note(self, note: str) -> None:
         if note not in self.notes:
@@ -62,14 +98,36 @@ class Reading:
         return []
 
     def finish(self) -> tuple[str, ...]:
-        """The notes, once it is certain that no mapping went unheeded."""
+        """The notes, once it is certain that no option went unheeded."""
         for role, header in self.mapping.items():
             if role not in self.used:
                 raise InputError(
                     f"{self.how_to_map(role, header)} has no effect: no table that gives the "
                     f"{role} has that header"
                 )
+        if self.share is not None and "uncertainty" not in self.used:
+            raise InputError(
+                f"{self.uncertainty_option} is for costs that have only a mean, and these have "
+                "their own spread: leave it out"
+            )
         return tuple(self.notes)
+
+
+def _share(given: object) -> float:
+    """A share from "20%" or 0.2. A bare 20 is refused, since it could mean 20% or 2,000%."""
+    text = given.strip().lstrip("±") if isinstance(given, str) else given
+    percent = isinstance(text, str) and text.endswith("%")
+    number = numerals.any_number(str(text)[:-1] if percent else text)
+    if number is None or not 0 <= number < limits.MAX_AMOUNT:
+        raise InputError(
+            f"the uncertainty is a share of each mean, such as 20% or 0.2, not {quoted(given)}"
+        )
+    if not percent and number >= 1:
+        raise InputError(
+            f"the uncertainty {number:g} is unclear: for {number:g} percent of each mean, write "
+            f"{number:g}% or {number / 100:g}"
+        )
+    return number / 100 if percent else number
 
 
 def _role(name: str) -> str:

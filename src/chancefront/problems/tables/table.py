@@ -98,6 +98,14 @@ class Table:
             raise self.error(f"{numbers[fault[0]]:g} is out of range: {fault[1]}", fault[0], column)
         return np.abs(numbers)
 
+    def signed(self, column: int) -> Floats:
+        """A column of finite numbers, which may be negative."""
+        numbers = self._numbers(column, range(len(self)), self.columns[column])
+        if fault := first_out_of_range(np.abs(numbers)):
+            advice = fault[1].removesuffix(" of at least 0")
+            raise self.error(f"{numbers[fault[0]]:g} is out of range: {advice}", fault[0], column)
+        return numbers + 0.0  # -0.0 would change a problem's fingerprint
+
     def observations(self, column: int) -> Floats:
         """A column of numbers, with NaN for each empty cell."""
         cells = self.columns[column]
