@@ -8,12 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from chancefront.display.tables import write_answers_csv
     from chancefront.errors import InputError, ValueFunctionError
     from chancefront.formats.load import read_problem
     from chancefront.formats.parts import read_costs, read_graph
-    from chancefront.front.answer import Answer
-    from chancefront.front.display.tables import write_answers_csv
-    from chancefront.front.front import Front
     from chancefront.problems.additive import Cardinality, Knapsack
     from chancefront.problems.costs import Costs
     from chancefront.problems.coverage import DominatingSet, SetCover
@@ -21,7 +19,8 @@ if TYPE_CHECKING:
     from chancefront.problems.graph import Graph, paper_costs
     from chancefront.report.page import write_report
     from chancefront.report.simulation import Simulation, simulate
-    from chancefront.solving import Result, solve
+    from chancefront.results import Answer, Front, Result
+    from chancefront.solving import solve
     from chancefront.study.driver import StudyResult, run_study
 
 __version__ = "0.1.0"
@@ -54,16 +53,16 @@ __all__ = [
 
 # Each name loads on first use, so that `chancefront --help` never waits for NumPy.
 _HOMES = {
-    "Answer": "front.answer",
+    "Answer": "results",
     "Cardinality": "problems.additive",
     "Costs": "problems.costs",
     "Custom": "problems.custom",
     "DominatingSet": "problems.coverage",
-    "Front": "front.front",
+    "Front": "results",
     "Graph": "problems.graph",
     "InputError": "errors",
     "Knapsack": "problems.additive",
-    "Result": "solving",
+    "Result": "results",
     "SetCover": "problems.coverage",
     "Simulation": "report.simulation",
     "StudyResult": "study.driver",
@@ -75,7 +74,7 @@ _HOMES = {
     "run_study": "study.driver",
     "simulate": "report.simulation",
     "solve": "solving",
-    "write_answers_csv": "front.display.tables",
+    "write_answers_csv": "display.tables",
     "write_report": "report.page",
 }
 

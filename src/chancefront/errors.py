@@ -1,9 +1,6 @@
 """The exceptions that chancefront raises on purpose."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from chancefront.front.front import Front
+from typing import Any
 
 
 class InputError(ValueError):
@@ -16,4 +13,4 @@ class ValueFunctionError(RuntimeError):
     `front` holds what the run had found until then, and `__cause__` the function's own exception.
     """
 
-    front: "Front | None" = None
+    front: Any = None

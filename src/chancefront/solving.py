@@ -6,20 +6,20 @@ import signal
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Real
-from typing import Any
 
 from chancefront.errors import InputError
 from chancefront.files import PathLike, check_writable
-from chancefront.front.answer import Answer
-from chancefront.front.front import Front
+from chancefront.front import storage
+from chancefront.front.data import FrontData
 from chancefront.front.question import Numbers, questions_for
 from chancefront.front.record import Record
 from chancefront.problems.amounts import is_whole
 from chancefront.problems.custom import Custom
 from chancefront.problems.problem import Problem
 from chancefront.problems.risk import check_distribution
+from chancefront.results import Front, Result, data_of, result_of
 from chancefront.solvers.job import Job, Outcome
 from chancefront.solvers.watch import Watch, print_note
 
@@ -27,38 +27,6 @@ EVOLUTIONARY = ("semo2d", "gsemo2d", "semo3d", "gsemo3d", "sw-gsemo3d")
 ALGORITHMS = ("auto", "exact", *EVOLUTIONARY)
 DEFAULT_SECONDS = 10.0
 DEFAULT_EVALUATIONS = 10_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """The answers of a run, in the order asked, and the front that they came from."""
-
-    answers: list[Answer]
-    front: Front
-    algorithm: str
-    seed: int
-    evaluations: int
-    seconds: float
-    max_front_size: int
-    interrupted: bool = False
-
-    def _repr_html_(self) -> str:
-        from chancefront.front.display.notebook import result_html
-
-        front = self.front
-        return result_html(self.answers, front._subject, front._points, front._record)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The result as the command line prints it with `--json`."""
-        return {
-            "answers": [answer.to_dict() for answer in self.answers],
-            "algorithm": self.algorithm,
-            "seed": self.seed,
-            "evaluations": self.evaluations,
-            "seconds": self.seconds,
-            "front_size": len(self.front),
-            "max_front_size": self.max_front_size,
-        }
 
 
 def solve(
@@ -122,11 +90,11 @@ def solve(
         confidence=confidence,
         reliability=reliability,
     )
-    earlier = resume if resume is None or isinstance(resume, Front) else Front.load(resume)
-    if earlier is not None and earlier._subject.fingerprint != subject.fingerprint:
+    earlier = _earlier(resume)
+    if earlier is not None and earlier.subject.fingerprint != subject.fingerprint:
         raise InputError("the front to resume is of another problem: give the same input and costs")
     if seed is None:
-        seed = secrets.randbelow(2**31) if earlier is None else earlier._record.seed
+        seed = secrets.randbelow(2**31) if earlier is None else earlier.record.seed
     job = Job(
         problem=problem,
         subject=subject,
@@ -146,26 +114,17 @@ def solve(
         outcome = _run(job)
         front = _front(job, outcome)
         if out is not None:
-            front.save(out)
+            storage.write(out, front)
     if outcome.error is not None:
-        outcome.error.front = front
+        outcome.error.front = Front(front)
         raise outcome.error
     return result_of(front, interrupted=watch.interrupted)
 
 
-def result_of(front: Front, *, interrupted: bool = False) -> Result:
-    """The answers to the questions in a front's record."""
-    record = front._record
-    return Result(
-        answers=[front._answer(question) for question in record.questions],
-        front=front,
-        algorithm=record.algorithm,
-        seed=record.seed,
-        evaluations=record.evaluations,
-        seconds=record.seconds,
-        max_front_size=record.max_front_size,
-        interrupted=interrupted,
-    )
+def _earlier(resume: Front | PathLike | None) -> FrontData | None:
+    if resume is None:
+        return None
+    return data_of(resume) if isinstance(resume, Front) else storage.read(resume)
 
 
 def _run(job: Job) -> Outcome:
@@ -188,7 +147,7 @@ def _checkpoints(
         nonlocal due
         if job.watch.seconds() >= due:
             try:
-                _front(job, snapshot()).save(out)
+                storage.write(out, _front(job, snapshot()))
             except InputError as error:  # the disk may have room again by the end
                 job.watch.on_note(f"no checkpoint was saved, and the run goes on: {error}")
             due = job.watch.seconds() + seconds
@@ -196,7 +155,7 @@ def _checkpoints(
     return checkpoint
 
 
-def _front(job: Job, outcome: Outcome) -> Front:
+def _front(job: Job, outcome: Outcome) -> FrontData:
     record = Record(
         algorithm=job.algorithm,
         seed=job.seed,
@@ -207,7 +166,7 @@ def _front(job: Job, outcome: Outcome) -> Front:
         questions=job.questions,
         state=outcome.state,
     )
-    return Front(job.subject, outcome.points, outcome.bounds, outcome.complete, record)
+    return FrontData(job.subject, outcome.points, outcome.bounds, outcome.complete, record)
 
 
 def _check_options(

@@ -38,7 +38,7 @@ def test_resuming_into_another_file_leaves_the_first():
     solve(*DRAWN, "--evaluations", 1000, "--out", "first.npz")
     before = Path("first.npz").read_bytes()
     run = solve(*DRAWN, "--evaluations", 1000, "--resume", "first.npz", "--out", "second.npz")
-    assert run.json["evaluations"] == cf.Front.load("second.npz")._record.evaluations == 2000
+    assert run.json["evaluations"] == cf.Front.load("second.npz")._data.record.evaluations == 2000
     assert Path("first.npz").read_bytes() == before
 
 

@@ -74,7 +74,7 @@ def test_a_function_may_change_its_argument(algorithm, prepare):
         return value
 
     plain, changed = solve(count, algorithm), solve(prepare(wiping), algorithm)
-    np.testing.assert_equal(vars(plain.front._points), vars(changed.front._points))
+    np.testing.assert_equal(vars(plain.front._data.points), vars(changed.front._data.points))
 
 
 @both

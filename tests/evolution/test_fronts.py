@@ -85,7 +85,7 @@ def test_sums_of_fractions_do_not_drift():
     rng = np.random.default_rng(0)
     costs = cf.Costs(rng.random(6) * 10.0 ** rng.integers(-3, 6, 6), variance=rng.random(6))
     problem = cf.Knapsack(rng.random(6), costs)
-    points = cf.solve(problem, algorithm="gsemo3d", evaluations=300_000, seed=1).front._points
+    points = cf.solve(problem, algorithm="gsemo3d", evaluations=300_000, seed=1).front._data.points
     assert len({tuple(points.selection(point)) for point in range(len(points))}) == len(points)
 
 

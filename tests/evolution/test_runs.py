@@ -16,8 +16,8 @@ ALGORITHMS = (*PAPER_ALGORITHMS, "sw-gsemo3d")
 
 def assert_same_run(a, b):
     assert (a.evaluations, a.max_front_size) == (b.evaluations, b.max_front_size)
-    np.testing.assert_equal(vars(a.front._points), vars(b.front._points))
-    np.testing.assert_equal(dict(a.front._record.state), dict(b.front._record.state))
+    np.testing.assert_equal(vars(a.front._data.points), vars(b.front._data.points))
+    np.testing.assert_equal(dict(a.front._data.record.state), dict(b.front._data.record.state))
 
 
 def interrupting_at(share):
@@ -67,7 +67,7 @@ def test_a_checkpoint_can_be_resumed(tmp_path):
     whole = cf.solve(
         problem, evaluations=3000, out=path, checkpoint_every=1e-9, _watch=watch, **options
     )
-    left = 3000 - saved[-1]._record.evaluations
+    left = 3000 - saved[-1]._data.record.evaluations
     assert left > 0
     assert_same_run(cf.solve(problem, evaluations=left, resume=saved[-1], **options), whole)
 
@@ -95,10 +95,12 @@ def test_resuming_refuses_another_run(change, message):
 def test_a_damaged_state_never_reaches_the_kernel(name, damage):
     problem, options = random_problem("cardinality", 10), {"algorithm": "semo3d", "evaluations": 99}
     front = cf.solve(problem, seed=1, **options).front
-    state = {**front._record.state, name: damage(front._record.state[name])}
+    state = {**front._data.record.state, name: damage(front._data.record.state[name])}
     with pytest.raises(cf.InputError, match="resume"):
         cf.solve(
-            problem, resume=replace(front, _record=replace(front._record, state=state)), **options
+            problem,
+            resume=cf.Front(replace(front._data, record=replace(front._data.record, state=state))),
+            **options,
         )
 
 
@@ -164,7 +166,7 @@ def test_a_state_of_version_1_goes_on():
     }
     problem = random_problem("knapsack", 30)
     front = cf.solve(problem, algorithm="gsemo3d", evaluations=0, seed=1).front
-    front = replace(front, _record=replace(front._record, state=state))
+    front = cf.Front(replace(front._data, record=replace(front._data.record, state=state)))
     result = cf.solve(problem, algorithm="gsemo3d", evaluations=500, resume=front)
     twin = Twin(problem, "gsemo3d", 12345, np.isin(np.arange(30), [2, 5]))
     twin.evaluations = 40

@@ -8,7 +8,7 @@ from support import enumerated_fronts as fronts
 from support.command_line import chancefront
 
 import chancefront as cf
-from chancefront.front import wording
+from chancefront.display import wording
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.report import excerpt
@@ -52,8 +52,8 @@ FRONTS = {
 
 
 def questions_across(front, count):
-    rng, subject = np.random.default_rng(3), front._subject
-    values = np.append(front._points.value[front._points.value >= 0], [0, 3.3, 1e6])
+    rng, subject = np.random.default_rng(3), front._data.subject
+    values = np.append(front._data.points.value[front._data.points.value >= 0], [0, 3.3, 1e6])
     values = np.append(values, values[::5] * (1 + 1e-15))  # as if added up in doubles
     budgets = np.append(rng.uniform(0, 2 * subject.mean.sum(), 20).round(1), [0, 0.3, 1e3])
     for _ in range(count):
@@ -79,13 +79,13 @@ def assert_same(shown, expected):
 def test_answers_and_words_match_python(open_report, name):
     front = FRONTS[name]()
     report = open_report(front)
-    questions = [*front._record.questions, *questions_across(front, 40)]
+    questions = [*front._data.record.questions, *questions_across(front, 40)]
     # The charts are drawn for the last question of each batch, which differs in kind.
     for batch in (questions[:40], questions[40:80], questions[80:120]):
         for question, (shown, words) in zip(batch, report.ask(*batch), strict=True):
-            expected = front._answer(question)
+            expected = front._data.answer(question)
             assert_same(shown, expected.to_dict())
-            told = wording.describe(expected, front._subject, front._record.distribution)
+            told = wording.describe(expected, front._data.subject, front._data.record.distribution)
             assert words == list(told)
 
 

@@ -19,7 +19,9 @@ def huge():
     rng = np.random.default_rng(1)
     levels = rng.integers(0, 60_000, 100_000)
     # No mean is below 5, so these hold at every price.
-    return replace(front, _bounds=Bounds.of(rng.uniform(0, 1, len(levels)), levels, 5.0 * levels))
+    return cf.Front(
+        replace(front._data, bounds=Bounds.of(rng.uniform(0, 1, len(levels)), levels, 5.0 * levels))
+    )
 
 
 def test_a_huge_front_fits_and_says_that_it_is_thinned(huge, tmp_path):
@@ -41,7 +43,7 @@ def test_the_limits_add_up_to_less_than_10_mb(tmp_path):
 def test_an_excerpt_holds_the_true_selections(huge, monkeypatch):
     monkeypatch.setattr(excerpt, "MOST_TOGGLES", 20_000)
     monkeypatch.setattr(excerpt, "MOST_POINTS", 500)
-    part = excerpt.excerpt_of(replace(huge, _bounds=Bounds.none()))
+    part = excerpt.excerpt_of(replace(huge._data, bounds=Bounds.none()))
     assert len(part.toggles) <= 20_000
     true = [part.points.selection(point) for point in range(len(part.points))]
     true += [np.array(answer.items) for answer in part.answers]
@@ -53,7 +55,7 @@ def test_an_excerpt_holds_the_true_selections(huge, monkeypatch):
 
 def test_thinned_bounds_stay_true_and_close():
     front = fronts.swept_front(2000, 30)
-    points, grid, factors = front._points, front._subject.grid, [0.0, 0.5, 2.0, 8.0]
+    points, grid, factors = front._data.points, front._data.subject.grid, [0.0, 0.5, 2.0, 8.0]
     many = thinning.bounds_of_complete(points, grid, 80_000, factors)
     few = thinning.thin_bounds(many, 8000, np.arange(2001))
     assert len(few) <= 8000 < len(many)

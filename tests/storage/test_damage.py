@@ -34,12 +34,12 @@ def answers_or_none(path):
     except cf.InputError as error:
         assert path.name in str(error) and "\n" not in str(error)
         return None
-    assert len(merge([front._points])) <= len(front)
+    assert len(merge([front._data.points])) <= len(front)
     answers = [
         front.cheapest(at_least=2),
         front.most_value(budget=30),
         front.most_reliable(at_least=1, budget=9),
-        *map(front._answer, front._record.questions),
+        *map(front._data.answer, front._data.record.questions),
     ]
     return json.dumps([answer.to_dict() for answer in answers], allow_nan=False)
 

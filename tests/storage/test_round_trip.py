@@ -55,18 +55,18 @@ def test_every_field_comes_back(path):
     ids=ascii,
 )
 def test_ids_keep_their_value_and_type(path, ids):
-    assert repr(reloaded(small_front(ids), path)._subject.ids) == repr(ids)
+    assert repr(reloaded(small_front(ids), path)._data.subject.ids) == repr(ids)
 
 
 def test_numpy_ids_become_python_ones(path):
     ids = [np.int32(1), np.float64(2.5), (np.bool_(True), np.uint8(3)), np.str_("a")]
-    assert repr(reloaded(small_front(ids), path)._subject.ids) == "[1, 2.5, (True, 3), 'a']"
+    assert repr(reloaded(small_front(ids), path)._data.subject.ids) == "[1, 2.5, (True, 3), 'a']"
 
 
 def test_other_ids_become_text(path):
     ids = [None, datetime.date(2030, 1, 2), np.datetime64("2030-01-03"), (1, b"x")]
     expected = ["None", "2030-01-02", "2030-01-03", (1, "b'x'")]
-    assert reloaded(small_front(ids), path)._subject.ids == expected
+    assert reloaded(small_front(ids), path)._data.subject.ids == expected
 
 
 def test_the_file_has_exactly_the_name_given(tmp_path):
@@ -94,10 +94,12 @@ def test_a_large_front_comes_back(path):
     rng = np.random.default_rng(0)
     costs = cf.Costs(rng.random(count), variance=rng.random(count), ids=map(str, range(count)))
     small = small_front()
-    points = type(small._points).along(
+    points = type(small._data.points).along(
         rng.permutation(count), np.arange(count + 1), np.arange(count + 1.0), costs
     )
-    front = dataclasses.replace(small, _subject=cf.Cardinality(costs).subject(), _points=points)
+    front = cf.Front(
+        dataclasses.replace(small._data, subject=cf.Cardinality(costs).subject(), points=points)
+    )
     assert reloaded(front, path).cheapest(at_least=999) == front.cheapest(at_least=999)
 
 

@@ -60,7 +60,7 @@ def test_the_stored_proof_is_of_the_true_optimum(optimum):
 def test_a_stored_front_is_written_again_without_loss(tmp_path):
     cf.Front.load(FOLDER / "auto.npz").save(tmp_path / "again.npz")
     old, new = (cf.Front.load(path) for path in (FOLDER / "auto.npz", tmp_path / "again.npz"))
-    assert len(new._bounds) == len(old._bounds) > 0
+    assert len(new._data.bounds) == len(old._data.bounds) > 0
     assert new.most_value(budget=45_000) == old.most_value(budget=45_000)
 
 

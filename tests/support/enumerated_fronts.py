@@ -7,6 +7,7 @@ import numpy as np
 
 import chancefront as cf
 from chancefront.front.bounds import Bounds
+from chancefront.front.data import FrontData
 from chancefront.front.points import Points, merge
 from chancefront.front.question import questions_for
 from chancefront.front.record import Record
@@ -36,7 +37,9 @@ def front_of(problem, points, *, bounds=None, complete=False, distribution="norm
         distribution=distribution,
         questions=tuple(questions_for(subject, **asked)),
     )
-    return cf.Front(subject, points, Bounds.none() if bounds is None else bounds, complete, record)
+    return cf.Front(
+        FrontData(subject, points, Bounds.none() if bounds is None else bounds, complete, record)
+    )
 
 
 def all_points(problem):
@@ -62,7 +65,7 @@ def bounded_front(problem, **options):
 
 
 def unproven(front):
-    return replace(front, _complete=False, _bounds=Bounds.none())
+    return cf.Front(replace(front._data, complete=False, bounds=Bounds.none()))
 
 
 def random_costs(items=9, *, seed=1, ids=None, decimals=1):

@@ -52,7 +52,7 @@ def covers(a, b):
 
 def vectors_on(front, problem):
     """The vectors of a front, worked out from its selections and checked against those stored."""
-    points, vectors = front._points, []
+    points, vectors = front._data.points, []
     for point in range(len(points)):
         vector = vector_of(problem, np.isin(np.arange(len(problem)), points.selection(point)))
         assert vector == (points.mean[point], points.variance[point], points.value[point])

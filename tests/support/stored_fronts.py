@@ -6,6 +6,7 @@ import numpy as np
 
 import chancefront as cf
 from chancefront.front.bounds import Bounds
+from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.front.record import Record
@@ -44,7 +45,7 @@ def small_front(ids=("a", "b", "c", "d")):
     questions = Question(at_least=2.0, risk=1e-16), Question(at_least=3.0, budget=9.0)
     state = {"random": np.array([2**64 - 1, 3], np.uint64), "grid": np.eye(2), "n": np.array(7)}
     record = Record("gsemo3d", 2**63 - 1, 1000, 0.25, 6, "any", questions, state)
-    return cf.Front(subject, points, bounds, False, record)
+    return cf.Front(FrontData(subject, points, bounds, False, record))
 
 
 def taken_apart(path):

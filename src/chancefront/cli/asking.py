@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from chancefront.front.front import Front
+    from chancefront.front.data import FrontData
     from chancefront.front.question import Number, Question
 
 
@@ -33,11 +33,11 @@ class Asked:
 
         return list(dict.fromkeys(given_risks(self.risk, self.confidence))) or [DEFAULT_RISK]
 
-    def or_as_in(self, front: "Front") -> "Asked":
+    def or_as_in(self, front: "FrontData") -> "Asked":
         """With no value or budget, those of the front's run, and then with no risk, its risks."""
         if self.names_a_goal:
             return self
-        questions = front._record.questions
+        questions = front.record.questions
         at_least, budget, risk = (
             list(dict.fromkeys(n for q in questions if (n := getattr(q, name)) is not None))
             for name in ("at_least", "budget", "risk")
@@ -46,10 +46,10 @@ class Asked:
             return replace(self, at_least=at_least, budget=budget)
         return Asked(at_least, budget, risk, reliability=bool(questions) and not risk)
 
-    def of(self, front: "Front") -> "list[Question]":
+    def of(self, front: "FrontData") -> "list[Question]":
         """The questions for a saved front: those typed, else its problem's, else its run's."""
         from chancefront.front.question import questions_for
 
-        return questions_for(front._subject, **self.keywords()) or questions_for(
-            front._subject, **self.or_as_in(front).keywords()
+        return questions_for(front.subject, **self.keywords()) or questions_for(
+            front.subject, **self.or_as_in(front).keywords()
         )

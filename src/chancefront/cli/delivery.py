@@ -10,7 +10,7 @@ from chancefront.cli.status import Status
 from chancefront.errors import InputError
 
 if TYPE_CHECKING:
-    from chancefront.solving import Result
+    from chancefront.results import Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +27,7 @@ class Delivery:
         """Refuse now a figure that could not be drawn after the run."""
         if self.figure is None:
             return
-        from chancefront.front.display.extras import import_extra
+        from chancefront.display.extras import import_extra
         from chancefront.report.figures import FIGURE_SUFFIXES
 
         if self.figure.suffix.lower() not in FIGURE_SUFFIXES:
@@ -62,7 +62,7 @@ def _tried(writer: Callable[["Result", Path], None], result: "Result", path: Pat
 
 
 def _write_csv(result: "Result", path: Path) -> None:
-    from chancefront.front.display.tables import write_answers_csv
+    from chancefront.display.tables import write_answers_csv
 
     write_answers_csv(result.answers, path)
 
@@ -75,5 +75,6 @@ def _write_page(result: "Result", path: Path) -> None:
 
 def _write_figure(result: "Result", path: Path) -> None:
     from chancefront.report.figures import save_figure
+    from chancefront.results import data_of
 
-    save_figure(result.front, path)
+    save_figure(data_of(result.front), path)

@@ -9,6 +9,8 @@ from typing import Annotated, Literal
 
 from typer import Argument, BadParameter, Option
 
+from chancefront.kinds import READABLE
+
 _MULTIPLES = {"k": 10**3, "M": 10**6, "G": 10**9}
 
 
@@ -32,7 +34,7 @@ def count(text: str | int) -> int:
 # What to read
 
 ProblemKind = Annotated[
-    Literal["cardinality", "knapsack", "dominating-set", "set-cover"],
+    Literal[READABLE],  # type: ignore[valid-type]
     Argument(metavar="PROBLEM", help="The kind of problem."),
 ]
 InputFile = Annotated[

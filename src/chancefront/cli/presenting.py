@@ -11,11 +11,12 @@ from rich.text import Text
 
 from chancefront.cli import tables
 from chancefront.cli.terminal import inert
-from chancefront.front import wording
-from chancefront.front.answer import Answer
-from chancefront.front.front import Front
+from chancefront.display import wording
+from chancefront.front.answer import AnswerData
+from chancefront.front.data import FrontData
+from chancefront.kinds import KINDS
 from chancefront.problems.ids import counted
-from chancefront.solving import Result
+from chancefront.results import Result, data_of
 
 Parts: TypeAlias = Iterator[RenderableType]
 
@@ -27,24 +28,25 @@ _LONGEST_ID = 80
 
 def present(result: Result, overview_risks: Sequence[float]) -> Parts:
     """The answers, an overview of the front at each of `overview_risks`, and a line on the run."""
+    front = data_of(result.front)
     if len(result.answers) == 1:
-        yield from _in_words(result.answers[0], result.front)
+        yield from _in_words(result.answers[0], front)
     elif result.answers:
-        yield from _several(result.answers, result.front)
+        yield from _several(result.answers, front)
     if overview_risks:
-        yield from _overview(result.front, overview_risks)
+        yield from _overview(front, overview_risks)
     if _may_be_shortened(result.answers):
         yield Text("--csv FILE and --json list every item of every answer.", style="dim")
     yield Text(_run_line(result), style="dim")
 
 
-def _may_be_shortened(answers: Sequence[Answer]) -> bool:
+def _may_be_shortened(answers: Sequence[AnswerData]) -> bool:
     most = _MOST_ITEMS if len(answers) == 1 else _MOST_CHANGES
     return len(answers) > _MOST_COMPARED or any(len(answer.items) > most for answer in answers)
 
 
-def _in_words(answer: Answer, front: Front, label: str = "") -> Parts:
-    words = wording.describe(answer, front._subject, front._record.distribution)
+def _in_words(answer: AnswerData, front: FrontData, label: str = "") -> Parts:
+    words = wording.describe(answer, front.subject, front.record.distribution)
     yield Text(label + words.question, style="bold")
     yield ""
     yield inert(words.decision)
@@ -62,9 +64,9 @@ def _item_columns(items: Sequence[Hashable]) -> RenderableType:
     return Group(columns, f"and {more:,} more") if more > 0 else columns
 
 
-def _several(answers: Sequence[Answer], front: Front) -> Parts:
+def _several(answers: Sequence[AnswerData], front: FrontData) -> Parts:
     """A table, the first answer with a selection in full, and the others by how they differ."""
-    yield tables.answers_table(answers, front._subject)
+    yield tables.answers_table(answers, front.subject)
     yield ""
     told = next((n for n, answer in enumerate(answers, 1) if answer.found), 1)
     yield from _in_words(answers[told - 1], front, f"Answer {told}: ")
@@ -105,9 +107,9 @@ def _listed(items: Sequence[Hashable]) -> str:
     return wording.item_list([*quoted, *items[_MOST_CHANGES:]], _MOST_CHANGES)
 
 
-def _in_order(items: Sequence[Hashable], front: Front) -> Sequence[Hashable]:
+def _in_order(items: Sequence[Hashable], front: FrontData) -> Sequence[Hashable]:
     """Rows of a table keep their order. Nodes come as the edges name them, so they are sorted."""
-    if front._subject.kind != "dominating-set":
+    if not KINDS[front.subject.kind].sorts_items:
         return items
     return sorted(items, key=_alphabetical)
 
@@ -122,7 +124,7 @@ def _name(item: Hashable) -> str:
     return name if len(name) <= _LONGEST_ID else f"{name[: _LONGEST_ID - 3]}..."
 
 
-def _overview(front: Front, risks: Sequence[float]) -> Parts:
+def _overview(front: FrontData, risks: Sequence[float]) -> Parts:
     if len(front):
         yield Text("What each level of value costs", style="bold")
         yield ""

@@ -25,14 +25,14 @@ def command(
     With no question, it answers the problem's default one, else those of the run, else it shows an
     overview of the front.
     """
-    from chancefront.front.front import Front
-    from chancefront.solving import result_of
+    from chancefront.front import storage
+    from chancefront.results import result_of
 
     asked = Asked(at_least, budget, risk, confidence, reliability)
     delivery = Delivery(json=json, csv=csv, report=report, figure=figure)
     check_outputs(delivery.files(), [front_file])
     delivery.check()
-    front = Front.load(front_file)
-    result = result_of(front._asking(asked.of(front), distribution))
+    front = storage.read(front_file)
+    result = result_of(front.asking(asked.of(front), distribution))
     written = delivery.deliver(result, overview_risks=[] if result.answers else asked.risks())
     return status_of(result) if written else Status.BAD_INPUT

@@ -32,11 +32,11 @@ def command(
     The page is one file that works offline. It opens on the first question given here, else on
     that of the run.
     """
-    from chancefront.front.front import Front
-    from chancefront.report.page import write_report
+    from chancefront.front import storage
+    from chancefront.report.page import write_front
 
     check_outputs({"--out": out}, [front_file])
-    front = Front.load(front_file)
+    front = storage.read(front_file)
     asked = Asked(at_least, budget, risk, confidence, reliability)
-    write_report(front._asking(asked.or_as_in(front).of(front), distribution), out)
+    write_front(front.asking(asked.or_as_in(front).of(front), distribution), out)
     terminal.note(f"wrote {out}")

@@ -41,14 +41,15 @@ def command(
     The costs are drawn as the model assumes, then skewed, then correlated, always with the same
     means and variances. With no question, those of the run are tested.
     """
-    from chancefront.front.front import Front
+    from chancefront.front import storage
     from chancefront.report.simulation import INTERVAL_LEVEL, simulate
+    from chancefront.results import Front
 
-    front = Front.load(front_file)
+    front = storage.read(front_file)
     asked = Asked(at_least, budget, risk, confidence, reliability).or_as_in(front)
-    distribution = distribution or front._record.distribution
+    distribution = distribution or front.record.distribution
     simulations = simulate(
-        front,
+        Front(front),
         **asked.keywords(),
         distribution=distribution,
         draws=draws,
@@ -67,7 +68,7 @@ def command(
         )
     else:
         for simulation in simulations:
-            terminal.show(*_told(simulation, front._subject))
+            terminal.show(*_told(simulation, front.subject))
         if any(simulation.scenarios for simulation in simulations):
             terminal.show(*_key(draws, correlation, seed))
     return Status.ANSWERED if all(s.answer.found for s in simulations) else Status.UNANSWERED
@@ -77,7 +78,7 @@ def _told(simulation: "Simulation", subject: "Subject") -> "Iterator[RenderableT
     from rich.padding import Padding
     from rich.text import Text
 
-    from chancefront.front import wording
+    from chancefront.display import wording
     from chancefront.report.findings import findings, promise
 
     words = wording.describe(simulation.answer, subject)
@@ -95,7 +96,7 @@ def _table(simulation: "Simulation") -> "Table":
     from rich.table import Table
     from rich.text import Text
 
-    from chancefront.front.wording import amount, percent
+    from chancefront.display.wording import amount, percent
 
     colours = {"kept": "green", "broken": "red", "untested": "yellow"}
     table = Table("Costs", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)

@@ -16,9 +16,9 @@ from chancefront.cli.status import Status
 from chancefront.errors import InputError
 
 if TYPE_CHECKING:
-    from chancefront.front.front import Front
+    from chancefront.front.data import FrontData
     from chancefront.problems.problem import Problem
-    from chancefront.solving import Result
+    from chancefront.results import Front, Result
 
 
 def command(
@@ -64,7 +64,8 @@ def command(
     Each --at-least and each --budget is answered at each confidence. With neither, dominating-set
     and set-cover ask for full cover, a Pisinger file for its capacity, and a table for an overview.
     """
-    from chancefront.front.front import Front
+    from chancefront.front import storage
+    from chancefront.results import Front
 
     source = Source.of(context.params)
     asked = Asked(at_least, budget, risk, confidence, reliability)
@@ -72,15 +73,15 @@ def command(
     delivery = Delivery(json=json, csv=csv, report=report, figure=figure)
     delivery.check()
     began = time.perf_counter()
-    earlier = None if resume is None else Front.load(resume)
+    earlier = None if resume is None else storage.read(resume)
     out = out or resume
     saves_back = resume is not None and out is not None and same_file(out, resume)
     inputs = [*source.files(), require_file, forbid_file, None if saves_back else resume]
     check_outputs({"--out": out, **delivery.files()}, inputs)
     seed = _one_seed(seed, earlier, drawn_costs=weights is not None)
     if earlier is not None:
-        algorithm = algorithm or earlier._record.algorithm
-        distribution = distribution or earlier._record.distribution
+        algorithm = algorithm or earlier.record.algorithm
+        distribution = distribution or earlier.record.distribution
     loaded = source.read(seed)
     for note in loaded.notes:
         terminal.note(note)
@@ -99,7 +100,7 @@ def command(
         start=start,
         out=out,
         checkpoint_every=checkpoint_every,
-        resume=earlier,
+        resume=None if earlier is None else Front(earlier),
     )
     if result.interrupted and saved:
         _keep_interrupted(result.front, out)
@@ -114,11 +115,11 @@ def command(
     return Status.ANSWERED if surveying else status_of(result)
 
 
-def _one_seed(seed: int | None, earlier: "Front | None", *, drawn_costs: bool) -> int:
+def _one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: bool) -> int:
     """The seed of both the drawn costs and the run, so that the front's record recreates both."""
     if earlier is None:
         return secrets.randbelow(2**31) if seed is None else seed
-    kept = earlier._record.seed
+    kept = earlier.record.seed
     if drawn_costs and seed not in (None, kept):
         raise InputError(f"the front to resume drew its costs with seed {kept}: leave out --seed")
     return kept if seed is None else seed
@@ -128,10 +129,10 @@ def _search(
     problem: "Problem", *, reading_seconds: float, **keywords: Any
 ) -> "tuple[Result, bool]":
     """The result, and False if its front was to be saved and could not be."""
-    from chancefront.front.front import Front
     from chancefront.front.storage import SaveError
+    from chancefront.results import result_of
     from chancefront.solvers.watch import Watch
-    from chancefront.solving import result_of, solve
+    from chancefront.solving import solve
 
     with terminal.progress() as move_bar:
         watch = Watch(
@@ -143,7 +144,7 @@ def _search(
             return solve(problem, **keywords, _watch=watch), True
         except SaveError as error:
             terminal.error(str(error))
-            return result_of(Front(*error.contents), interrupted=watch.interrupted), False
+            return result_of(error.front, interrupted=watch.interrupted), False
 
 
 def _keep_interrupted(front: "Front", out: Path | None) -> None:

@@ -8,10 +8,11 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from chancefront.front import wording
-from chancefront.front.answer import Answer, Status
-from chancefront.front.front import Front
+from chancefront.display import wording
+from chancefront.front.answer import AnswerData, Status
+from chancefront.front.data import FrontData
 from chancefront.front.question import Question
+from chancefront.kinds import KINDS
 from chancefront.problems.subject import Subject
 
 Row: TypeAlias = dict[str, str | Text]  # cells by their headings
@@ -26,25 +27,25 @@ def verdict(status: Status) -> Text:
     return Text(wording.STATUS_LABELS[status], style=_COLOURS[status])
 
 
-def answers_table(answers: Sequence[Answer], subject: Subject) -> Table:
+def answers_table(answers: Sequence[AnswerData], subject: Subject) -> Table:
     """A numbered row for each answer."""
     return _table([{"#": str(n), **_figures(a, subject)} for n, a in enumerate(answers, 1)])
 
 
-def overview_table(front: Front, risks: Sequence[float]) -> Table:
+def overview_table(front: FrontData, risks: Sequence[float]) -> Table:
     """The least cost at a few levels, spread over the values that the front reaches."""
-    values = front._points.value
+    values = front.points.value
     low, high = min(float(values.min()), 0.0), float(values.max())
     targets = [high - (1 - share) * (high - low) for share in _OVERVIEW_SHARES]
     levels = dict.fromkeys(float(values[values >= target].min()) for target in targets)
     return _table([_overview_row(front, level, risks[:_OVERVIEW_RISKS]) for level in levels])
 
 
-def _overview_row(front: Front, level: float, risks: Sequence[float]) -> Row:
-    answers = {risk: front._answer(Question(at_least=level, risk=risk)) for risk in risks}
+def _overview_row(front: FrontData, level: float, risks: Sequence[float]) -> Row:
+    answers = {risk: front.answer(Question(at_least=level, risk=risk)) for risk in risks}
     costs = {f"Cost at\n{_confidence(r)}": _amount(a.cost) for r, a in answers.items()}
     least_proven = max(answers.values(), key=lambda a: math.inf if a.gap is None else a.gap)
-    return {_value_heading(front._subject): _amount(level), **costs, "Proof": _proof(least_proven)}
+    return {_value_heading(front.subject): _amount(level), **costs, "Proof": _proof(least_proven)}
 
 
 def _table(rows: Sequence[Row]) -> Table:
@@ -61,12 +62,12 @@ def _table(rows: Sequence[Row]) -> Table:
     return table
 
 
-def _asked(answer: Answer) -> str:
+def _asked(answer: AnswerData) -> str:
     goals = ("reach", answer.at_least), ("budget", answer.budget)
     return ", ".join(f"{word} {wording.amount(goal)}" for word, goal in goals if goal is not None)
 
 
-def _figures(answer: Answer, subject: Subject) -> Row:
+def _figures(answer: AnswerData, subject: Subject) -> Row:
     count = f"{len(answer.items):,}" if answer.found else ""
     return {
         "Asked": _asked(answer),
@@ -74,7 +75,7 @@ def _figures(answer: Answer, subject: Subject) -> Row:
         "Cost": _amount(answer.cost),
         "Expected": _amount(answer.mean),
         _value_heading(subject): _amount(answer.value),
-        **({} if subject.kind == "cardinality" else {"Chosen": count}),
+        **({} if KINDS[subject.kind].value == "count" else {"Chosen": count}),
         "Proof": _proof(answer),
     }
 
@@ -92,7 +93,7 @@ def _amount(number: float | None) -> str:
     return "" if number is None else wording.amount(number)
 
 
-def _proof(answer: Answer) -> Text:
+def _proof(answer: AnswerData) -> Text:
     if answer.status == "feasible" and answer.gap is not None and 0 < answer.gap < 1:
         return Text(f"Within {wording.percent(answer.gap)}", style=_COLOURS["feasible"])
     return verdict(answer.status)

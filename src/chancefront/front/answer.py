@@ -10,19 +10,8 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "not_found"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Answer:
-    """A selection, what it costs, and how good it is proven to be.
-
-    `at_least`, `budget` and `risk` repeat the question. Where it gave both a value and a budget,
-    `risk` is the answer: the chance that the total exceeds the budget.
-
-    `status` is `optimal` (proven, to a relative 1e-6), `feasible`, `infeasible` (proven) or
-    `not_found`. For the last two the figures are None, and `note` says why.
-
-    `bound` is proven, and None where there is no proof: a lower bound on the cost, or an upper
-    bound on the value or on the confidence, whichever was asked for. `gap` is its distance from
-    the answer, as a fraction of the answer.
-    """
+class AnswerData:
+    """The figures of an answer. The public `results.Answer` says what each one means."""
 
     risk: float | None
     at_least: float | None
@@ -36,16 +25,6 @@ class Answer:
     gap: float | None = None
     items: list[Hashable] = field(default_factory=list)
     note: str = ""
-
-    def __repr__(self) -> str:
-        from chancefront.front.display.notebook import answer_repr
-
-        return answer_repr(self)
-
-    def _repr_html_(self) -> str:
-        from chancefront.front.display.notebook import answer_html
-
-        return answer_html(self)
 
     @property
     def confidence(self) -> float | None:

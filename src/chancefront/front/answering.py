@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chancefront.front import picking
-from chancefront.front.answer import Answer
+from chancefront.front.answer import AnswerData
 from chancefront.front.bounds import TOLERANCE, Bounds
 from chancefront.front.picking import Pick
 from chancefront.front.points import Points
@@ -25,9 +25,9 @@ class Answerer:
     complete: bool  # the points hold an optimum for every question
     distribution: str
 
-    def answer(self, question: Question) -> Answer:
+    def answer(self, question: Question) -> AnswerData:
         at_least, budget, risk = question.at_least, question.budget, question.risk
-        blank = Answer(risk=risk, at_least=at_least, budget=budget, status="not_found")
+        blank = AnswerData(risk=risk, at_least=at_least, budget=budget, status="not_found")
         at_least = None if at_least is None else threshold(at_least)
         if at_least is not None and (reason := self._beyond_reach(at_least)):
             return replace(blank, status="infeasible", note=reason)
@@ -40,7 +40,7 @@ class Answerer:
         assert budget is not None
         return self._most_value(blank, budget, k)
 
-    def _cheapest(self, blank: Answer, at_least: float, k: float) -> Answer:
+    def _cheapest(self, blank: AnswerData, at_least: float, k: float) -> AnswerData:
         pick = picking.cheapest(self.points, self.subject, at_least, k)
         bound = self._least_cost(at_least, k)
         if pick is None:
@@ -49,7 +49,7 @@ class Answerer:
         bound = cost if self.complete else bound
         return _graded(self._filled(blank, pick, cost), cost, _lower(bound, cost))
 
-    def _most_value(self, blank: Answer, budget: float, k: float) -> Answer:
+    def _most_value(self, blank: AnswerData, budget: float, k: float) -> AnswerData:
         subject = self.subject
         pick = picking.most_value(self.points, subject, budget, k)
         if pick is None:
@@ -76,7 +76,7 @@ class Answerer:
         deviations = np.sqrt(pick.variance + subject.variance[free])
         return bool(np.all(pick.mean + subject.mean[free] + k * deviations > budget * (1 + 1e-14)))
 
-    def _most_reliable(self, blank: Answer, at_least: float, budget: float) -> Answer:
+    def _most_reliable(self, blank: AnswerData, at_least: float, budget: float) -> AnswerData:
         pick = picking.most_reliable(self.points, self.subject, at_least, budget)
         if pick is None:
             return self._under_half(blank, at_least, budget)
@@ -102,7 +102,7 @@ class Answerer:
             else replace(answer, status="feasible")
         )
 
-    def _under_half(self, blank: Answer, at_least: float, budget: float) -> Answer:
+    def _under_half(self, blank: AnswerData, at_least: float, budget: float) -> AnswerData:
         pick = picking.cheapest(self.points, self.subject, at_least, 0.0)
         if pick is None:
             return replace(blank, note=self._not_reached(at_least))
@@ -130,7 +130,7 @@ class Answerer:
         best = f" (the best has {self.points.value.max():,.15g})" if len(self.points) else ""
         return f"no selection with a value of {at_least:,.12g} was found{best}: {_ADVICE}"
 
-    def _filled(self, blank: Answer, pick: Pick, cost: float) -> Answer:
+    def _filled(self, blank: AnswerData, pick: Pick, cost: float) -> AnswerData:
         ids = self.subject.ids
         return replace(
             blank,
@@ -147,7 +147,7 @@ def _lower(bound: float | None, cost: float) -> float | None:
     return None if bound is None else min(bound, cost)
 
 
-def _graded(answer: Answer, reached: float, bound: float | None) -> Answer:
+def _graded(answer: AnswerData, reached: float, bound: float | None) -> AnswerData:
     if bound is None:
         return answer
     gap = 0.0 if bound == reached else abs(bound - reached) / reached if reached else None

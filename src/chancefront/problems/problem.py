@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from chancefront.arrays import Indices, Mask
 from chancefront.errors import InputError
 from chancefront.problems.costs import Costs, as_costs
+from chancefront.problems.geography import Geography
 from chancefront.problems.ids import Ids, absent, counted, listed, plain_list, positions
 from chancefront.problems.scaling import Grid
 from chancefront.problems.subject import Subject
@@ -29,6 +30,7 @@ class Problem(ABC):
     default_at_least: float | None = None
     default_budget: float | None = None
     weighted: bool = False
+    geography: Geography | None = None
 
     def __init__(self, costs: Costs) -> None:
         self.costs = costs = as_costs(costs)

@@ -8,10 +8,10 @@ from itertools import chain
 import numpy as np
 
 from chancefront.arrays import Indices, Ints, Mask
-from chancefront.front.answer import Answer
+from chancefront.display.views import RISK_LADDER, selections
+from chancefront.front.answer import AnswerData
 from chancefront.front.bounds import Bounds
-from chancefront.front.display.views import RISK_LADDER, selections
-from chancefront.front.front import Front
+from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.problems.risk import factor
 from chancefront.report import thinning
@@ -33,7 +33,7 @@ class Excerpt:
     The selections are those of the points, followed by those of the answers.
     """
 
-    answers: list[Answer]  # to the run's own questions, with the items as positions
+    answers: list[AnswerData]  # to the run's own questions, with the items as positions
     points: Points
     bounds: Bounds
     complete: bool
@@ -43,11 +43,11 @@ class Excerpt:
     counts: Ints  # the size of each selection, unlisted items included
 
 
-def excerpt_of(front: Front) -> Excerpt:
-    items, by_position = len(front._subject.ids), front._by_position()
-    answers = [by_position._answer(question) for question in front._record.questions]
-    factors = _factors(front._record.distribution)
-    points = thinning.thin_points(front._points, MOST_POINTS, factors, answers)
+def excerpt_of(front: FrontData) -> Excerpt:
+    items, by_position = len(front.subject.ids), front.by_position()
+    answers = [by_position.answer(question) for question in front.record.questions]
+    factors = _factors(front.record.distribution)
+    points = thinning.thin_points(front.points, MOST_POINTS, factors, answers)
     wanted = _items_to_list(front, answers)
     whole = len(wanted) == items
     while (found := _one_chain(points, answers, np.sort(wanted), items)) is None:
@@ -61,7 +61,7 @@ def excerpt_of(front: Front) -> Excerpt:
     toggles, stops = found
     counts = [int(np.count_nonzero(chosen)) for chosen in selections(points, items)]
     counts += [len(answer.items) for answer in answers]
-    complete = front._complete and len(points) == len(front._points)
+    complete = front.complete and len(points) == len(front.points)
     bounds = Bounds.none() if complete else _bounds(front, points, factors)
     return Excerpt(
         answers, points, bounds, complete, np.sort(wanted), toggles, stops, np.array(counts)
@@ -72,21 +72,19 @@ def _factors(distribution: str) -> list[float]:
     return [factor(risk, distribution) for risk in (*RISK_LADDER, 0.35, 0.025)]
 
 
-def _bounds(front: Front, kept: Points, factors: Sequence[float]) -> Bounds:
-    grid = front._subject.grid
+def _bounds(front: FrontData, kept: Points, factors: Sequence[float]) -> Bounds:
+    grid = front.subject.grid
     if grid is None:
         return Bounds.none()
-    if front._complete:
-        return thinning.bounds_of_complete(front._points, grid, MOST_BOUNDS, factors)
+    if front.complete:
+        return thinning.bounds_of_complete(front.points, grid, MOST_BOUNDS, factors)
     reached = grid.nearest_levels(kept.value).astype(np.int64)
-    return thinning.thin_bounds(
-        front._bounds, MOST_BOUNDS, np.union1d(reached, front._bounds.level)
-    )
+    return thinning.thin_bounds(front.bounds, MOST_BOUNDS, np.union1d(reached, front.bounds.level))
 
 
-def _items_to_list(front: Front, answers: Sequence[Answer]) -> Ints:
+def _items_to_list(front: FrontData, answers: Sequence[AnswerData]) -> Ints:
     """As many items as fit, starting with those in which the run's answers differ or agree."""
-    ids = front._subject.ids
+    ids = front.subject.ids
     times = np.zeros(len(ids), np.int64)
     for answer in answers:
         times[np.array(answer.items, np.int64)] += 1
@@ -103,7 +101,7 @@ def script_json(data: object) -> str:
 
 
 def _one_chain(
-    points: Points, answers: Sequence[Answer], listed: Ints, items: int
+    points: Points, answers: Sequence[AnswerData], listed: Ints, items: int
 ) -> tuple[Indices, Ints] | None:
     """Toggles and stops through all selections, or None if that takes too many toggles."""
     last = np.zeros(len(listed), bool)

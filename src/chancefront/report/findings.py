@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chancefront.front.wording import amount, odds, percent
+from chancefront.display.wording import amount, odds, percent
 from chancefront.report.simulation import FEWEST_OVERRUNS, MOST_DRAWS, Scenario, Simulation
 
 _CONDITIONS = {

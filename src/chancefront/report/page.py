@@ -6,16 +6,17 @@ from importlib.resources import files
 from pathlib import Path
 
 from chancefront import __version__
+from chancefront.display import wording
+from chancefront.display.tables import write_answers_csv
+from chancefront.display.views import opening_question
 from chancefront.errors import InputError
 from chancefront.files import PathLike, atomic_write, check_writable
-from chancefront.front import wording
-from chancefront.front.display.tables import write_answers_csv
-from chancefront.front.display.views import opening_question
-from chancefront.front.front import Front
+from chancefront.front.data import FrontData
 from chancefront.problems.ids import counted
 from chancefront.report.excerpt import Excerpt, excerpt_of, script_json
 from chancefront.report.figures import FIGURE_SUFFIXES, save_figure
 from chancefront.report.payload import payload
+from chancefront.results import Front, data_of
 
 _STYLES = ("frame", "decision", "controls", "evidence", "media")
 # Each script imports only from those before it.
@@ -31,16 +32,18 @@ def write_report(front: Front, path: PathLike) -> None:
     A path that ends in .png or .pdf gets the figure of `Front.plot` instead, and one that ends in
     .csv gets the answers to the run's questions.
     """
-    if not isinstance(front, Front):
-        raise InputError("write_report takes a front, such as result.front")
+    write_front(data_of(front, "write_report"), path)
+
+
+def write_front(front: FrontData, path: PathLike) -> None:
     check_writable(path)
     suffix = Path(path).suffix.lower()
     if suffix in FIGURE_SUFFIXES:
         save_figure(front, path)
     elif suffix == ".csv":
-        if not front._record.questions:
+        if not front.record.questions:
             raise InputError(f"there are no answers for {path}: give a value to reach or a budget")
-        write_answers_csv(map(front._answer, front._record.questions), path)
+        write_answers_csv(front.answers(), path)
     elif suffix == ".npz":
         raise InputError(f"{path} is the name of a front file: end the report's name in .html")
     else:
@@ -49,12 +52,12 @@ def write_report(front: Front, path: PathLike) -> None:
             file.write(page)
 
 
-def _page(front: Front) -> str:
+def _page(front: FrontData) -> str:
     from plotly.offline import get_plotlyjs
 
-    subject, record, excerpt = front._subject, front._record, excerpt_of(front)
+    subject, record, excerpt = front.subject, front.record, excerpt_of(front)
     # The opening decision is in the HTML itself, for previews that run no script.
-    answer = front._answer(opening_question(front._points, record))
+    answer = front.answer(opening_question(front.points, record))
     value_name = wording.value_name(subject)
     texts = wording.describe(answer, subject, record.distribution)._asdict() | {
         "status": answer.status,
@@ -74,15 +77,15 @@ def _page(front: Front) -> str:
     return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], _asset("page.html"))
 
 
-def _thinning(front: Front, excerpt: Excerpt) -> str:
+def _thinning(front: FrontData, excerpt: Excerpt) -> str:
     def share(kept: int, whole: int, things: str) -> list[str]:
         return [f"{kept:,} of {whole:,} {things}"] if kept < whole else []
 
-    shares = share(len(excerpt.points), len(front._points), "selections")
-    if not front._complete:
-        shares += share(len(excerpt.bounds), len(front._bounds), "bounds")
+    shares = share(len(excerpt.points), len(front.points), "selections")
+    if not front.complete:
+        shares += share(len(excerpt.bounds), len(front.bounds), "bounds")
     rough = bool(shares)
-    shares += share(len(excerpt.listed), len(front._subject.ids), "item names")
+    shares += share(len(excerpt.listed), len(front.subject.ids), "item names")
     if not shares:
         return ""
     text = f"This page is thinned to stay small: it holds {', '.join(shares)}. "
@@ -92,11 +95,11 @@ def _thinning(front: Front, excerpt: Excerpt) -> str:
     return text + "All figures are exact, and chancefront query lists every chosen item."
 
 
-def _run(front: Front) -> str:
-    record = front._record
+def _run(front: FrontData) -> str:
+    record = front.record
     return (
         f"Made by chancefront {__version__} from a front of "
-        f"{counted(len(front), 'selection')} ({front._subject.kind}), "
+        f"{counted(len(front), 'selection')} ({front.subject.kind}), "
         f"found by {record.algorithm} in {record.seconds:,.1f} s with seed {record.seed}."
     )
 

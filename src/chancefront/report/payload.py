@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chancefront.front import wording
-from chancefront.front.answer import Answer
+from chancefront.display import wording
+from chancefront.display.views import RISK_LADDER, opening_question
+from chancefront.front.answer import AnswerData
 from chancefront.front.bounds import Bounds
-from chancefront.front.display.views import RISK_LADDER, opening_question
-from chancefront.front.front import Front
+from chancefront.front.data import FrontData
 from chancefront.problems.subject import Subject
 from chancefront.report.excerpt import Excerpt
 
 
-def payload(front: Front, excerpt: Excerpt) -> dict[str, Any]:
-    subject, points, listed = front._subject, excerpt.points, excerpt.listed
-    questions = front._record.questions
+def payload(front: FrontData, excerpt: Excerpt) -> dict[str, Any]:
+    subject, points, listed = front.subject, excerpt.points, excerpt.listed
+    questions = front.record.questions
     return {
         "subject": _subject(subject),
-        "distribution": front._record.distribution,
+        "distribution": front.record.distribution,
         "complete": excerpt.complete,
         "ladder": RISK_LADDER,
-        "opening": asdict(opening_question(front._points, front._record)),
+        "opening": asdict(opening_question(front.points, front.record)),
         "asked": [
             {"question": asdict(question), "answer": _figures(answer)}
             for question, answer in zip(questions, excerpt.answers, strict=True)
@@ -55,7 +55,8 @@ def _subject(subject: Subject) -> dict[str, Any]:
     grid = subject.grid
     required_mean, required_variance = subject.sums(subject.required)
     return {
-        "kind": subject.kind,
+        "value": wording.kind_of(subject).value,
+        "elementNoun": wording.kind_of(subject).element_noun,
         "size": len(subject.ids),
         "weighted": subject.weighted,
         "noun": wording.item_noun(subject),
@@ -76,7 +77,7 @@ def _subject(subject: Subject) -> dict[str, Any]:
     }
 
 
-def _figures(answer: Answer) -> dict[str, Any]:
+def _figures(answer: AnswerData) -> dict[str, Any]:
     figures = replace(answer, items=[]).to_dict()
     del figures["items"], figures["confidence"]
     return figures

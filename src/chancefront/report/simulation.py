@@ -8,11 +8,10 @@ import numpy as np
 
 from chancefront.arrays import Floats
 from chancefront.errors import InputError
-from chancefront.front.answer import Answer
-from chancefront.front.front import Front
 from chancefront.front.question import Numbers, questions_for
 from chancefront.problems.amounts import is_whole
 from chancefront.report.drawing import SCENARIOS, overshoots
+from chancefront.results import Answer, Front, data_of, public_answer
 
 DEFAULT_DRAWS = 200_000
 DEFAULT_CORRELATION = 0.3
@@ -79,11 +78,10 @@ def simulate(
     Without a question, those of the run are used. Every scenario keeps each item's mean and
     variance. `correlation` is that between any two costs in the correlated one.
     """
-    if not isinstance(front, Front):
-        raise InputError("simulate takes a front, such as result.front")
+    data = data_of(front, "simulate")
     _check_options(draws, correlation, seed)
-    subject = front._subject
-    questions = list(front._record.questions)
+    subject = data.subject
+    questions = list(data.record.questions)
     asked = reliability or any(x is not None for x in (at_least, budget, risk, confidence))
     if asked or not questions:
         questions = questions_for(
@@ -96,13 +94,13 @@ def simulate(
         )
     if not questions:
         raise InputError("there is nothing to simulate: give a value to reach or a budget")
-    by_position, simulations = front._by_position(), []
+    by_position, simulations = data.by_position(), []
     for question in questions:
-        answer = by_position._answer(question, distribution)
+        answer = by_position.answer(question, distribution)
         chosen = np.array(answer.items, np.int64)
-        answer = replace(answer, items=[subject.ids[item] for item in chosen.tolist()])
+        named = public_answer(replace(answer, items=[subject.ids[i] for i in chosen.tolist()]))
         deviations = np.sqrt(subject.variance[chosen])
-        simulations.append(_simulation(answer, deviations, int(draws), correlation, int(seed)))
+        simulations.append(_simulation(named, deviations, int(draws), correlation, int(seed)))
     return simulations
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from chancefront.arrays import Floats, Ints
-from chancefront.front.answer import Answer
+from chancefront.display.views import by_falling_value, spread, staircase
+from chancefront.front.answer import AnswerData
 from chancefront.front.bounds import Bounds, on_line
-from chancefront.front.display.views import by_falling_value, spread, staircase
 from chancefront.front.points import Points
 from chancefront.front.question import threshold
 from chancefront.problems.scaling import Grid
@@ -17,7 +17,7 @@ _PRICES = 40  # how many prices a thinned set of bounds keeps at each level
 
 
 def thin_points(
-    points: Points, most: int, factors: Sequence[float], answers: Sequence[Answer]
+    points: Points, most: int, factors: Sequence[float], answers: Sequence[AnswerData]
 ) -> Points:
     """About `most` points: the cheapest across the values at each factor, and the answers' own."""
     if len(points) <= most:
@@ -91,7 +91,7 @@ def _prices(variance: Floats, factors: Sequence[float]) -> Floats:
     return np.concatenate([[0.0], np.geomspace(low, high, _PRICES - 2), [np.inf]])
 
 
-def _point_of(points: Points, answer: Answer) -> int:
+def _point_of(points: Points, answer: AnswerData) -> int:
     assert answer.mean is not None and answer.variance is not None
     alike = np.flatnonzero(points.value == answer.value)
     distance = abs(points.mean[alike] - answer.mean) + abs(points.variance[alike] - answer.variance)

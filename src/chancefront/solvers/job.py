@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from chancefront.errors import ValueFunctionError
 from chancefront.front.bounds import Bounds
-from chancefront.front.front import Front
+from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.problems.problem import Problem
@@ -38,7 +38,7 @@ class Job:
     evaluations: int | None  # how many more to make
     seed: int
     start: str  # random or empty
-    earlier: Front | None  # a front of the same problem, to go on from
+    earlier: FrontData | None  # a front of the same problem, to go on from
     watch: Watch
     # To be called between chunks of work. It calls its argument only when a save is due.
     checkpoint: Callable[[Callable[[], Outcome]], None] = lambda snapshot: None

@@ -1,7 +1,7 @@
 """Making one run, wherever the worker is."""
 
 from chancefront import __version__
-from chancefront.front.answer import Answer
+from chancefront.front.answer import AnswerData
 from chancefront.front.answering import Answerer
 from chancefront.front.bounds import Bounds
 from chancefront.front.question import Question
@@ -68,7 +68,7 @@ def _solve(task: Task, problem: Problem) -> Outcome:
     )
 
 
-def _figures(answer: Answer) -> Figures:
+def _figures(answer: AnswerData) -> Figures:
     chosen = len(answer.items) if answer.found else None
     return Figures(
         answer.status, answer.cost, answer.mean, answer.variance, answer.value, chosen, answer.bound

@@ -4,8 +4,8 @@ Files of every released version must open for ever. To change the layout, raise 
 a reader for each earlier one.
 """
 
-from chancefront.front.storage.layout import VERSION, Contents
+from chancefront.front.storage.layout import VERSION
 from chancefront.front.storage.reading import read
 from chancefront.front.storage.writing import SaveError, write
 
-__all__ = ["VERSION", "Contents", "SaveError", "read", "write"]
+__all__ = ["VERSION", "SaveError", "read", "write"]

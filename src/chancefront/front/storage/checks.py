@@ -13,15 +13,15 @@ from chancefront.front.bounds import Bounds
 from chancefront.front.points import Points
 from chancefront.front.record import Record
 from chancefront.front.storage.layout import expect
+from chancefront.kinds import KINDS
 from chancefront.problems.risk import DISTRIBUTIONS
 from chancefront.problems.subject import Subject
 
-_BUILT_IN = ("cardinality", "knapsack", "dominating-set", "set-cover")
-
 
 def check_subject(subject: Subject) -> None:
-    kinds = ("custom",) if subject.grid is None else _BUILT_IN
-    expect(subject.kind in kinds, "the kind of problem is unknown")
+    kind = KINDS.get(subject.kind)
+    has_grid = subject.grid is not None
+    expect(kind and bool(kind.line_solver) == has_grid, "the kind of problem is unknown")
     _same_length("items", subject.mean, subject.variance, subject.required, subject.forbidden)
     for amounts in (subject.mean, subject.variance):
         with np.errstate(over="ignore"):

@@ -1,18 +1,9 @@
 """What the writer and the reader of a front file agree on."""
 
-from typing import TypeAlias
-
 import numpy as np
-
-from chancefront.front.bounds import Bounds
-from chancefront.front.points import Points
-from chancefront.front.record import Record
-from chancefront.problems.subject import Subject
 
 FORMAT = "chancefront"
 VERSION = 1
-
-Contents: TypeAlias = tuple[Subject, Points, Bounds, bool, Record]
 
 # The one-dimensional arrays of each group. They are stored as `group.name`.
 COLUMNS: dict[str, dict[str, type[np.generic]]] = {

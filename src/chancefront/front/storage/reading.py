@@ -14,6 +14,7 @@ from chancefront import limits
 from chancefront.errors import InputError
 from chancefront.files import PathLike
 from chancefront.front.bounds import Bounds
+from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.front.record import Record
@@ -23,7 +24,6 @@ from chancefront.front.storage.layout import (
     COLUMNS,
     FORMAT,
     VERSION,
-    Contents,
     DamageError,
     expect,
 )
@@ -47,7 +47,7 @@ _UNREADABLE = (
 )
 
 
-def read(path: PathLike) -> Contents:
+def read(path: PathLike) -> FrontData:
     """The parts of a front, or an InputError that says what is wrong with the file."""
     try:
         with open(path, "rb") as file:
@@ -70,7 +70,7 @@ def _not_a_front(path: PathLike) -> InputError:
     return InputError(f"{path} is not a front file: make one with chancefront solve --out")
 
 
-def _contents(archive: Archive, path: PathLike) -> Contents:
+def _contents(archive: Archive, path: PathLike) -> FrontData:
     if (size := archive.unpacked_bytes()) > limits.MAX_FRONT_BYTES:
         raise InputError(
             f"{path} would unpack to {size / 2**30:,.1f} GiB, over the limit of "
@@ -92,7 +92,7 @@ def _contents(archive: Archive, path: PathLike) -> Contents:
     checks.check_points(points, subject)
     checks.check_bounds(bounds)
     checks.check_record(record)
-    return subject, points, bounds, _field(header, "complete", bool), record
+    return FrontData(subject, points, bounds, _field(header, "complete", bool), record)
 
 
 def _columns(archive: Archive, group: str) -> dict[str, NDArray[Any]]:

@@ -8,27 +8,23 @@ from numpy.typing import NDArray
 from chancefront import __version__, limits
 from chancefront.errors import InputError
 from chancefront.files import PathLike, atomic_write
-from chancefront.front.bounds import Bounds
-from chancefront.front.points import Points
+from chancefront.front.data import FrontData
 from chancefront.front.record import Record
 from chancefront.front.storage import ids
 from chancefront.front.storage.archive import json_array, write_arrays
-from chancefront.front.storage.layout import COLUMNS, FORMAT, VERSION, Contents
+from chancefront.front.storage.layout import COLUMNS, FORMAT, VERSION
 from chancefront.problems.subject import Subject
 
 
 class SaveError(InputError):
-    """A front could not be written. `contents` still holds it, so the run need not be lost."""
+    """A front could not be written. `front` still holds it, so the run need not be lost."""
 
-    contents: Contents
+    front: FrontData
 
 
-def write(
-    path: PathLike, subject: Subject, points: Points, bounds: Bounds, complete: bool, record: Record
-) -> None:
+def write(path: PathLike, front: FrontData) -> None:
     """Write to exactly `path`. An earlier file there stays whole until the new one is."""
-    contents = subject, points, bounds, complete, record
-    arrays = _arrays(*contents)
+    arrays = _arrays(front)
     try:
         if sum(array.nbytes for array in arrays.values()) > limits.MAX_FRONT_BYTES:
             raise InputError(
@@ -39,18 +35,17 @@ def write(
             write_arrays(file, arrays)
     except InputError as cause:
         error = SaveError(str(cause))
-        error.contents = contents
+        error.front = front
         raise error from cause
 
 
-def _arrays(
-    subject: Subject, points: Points, bounds: Bounds, complete: bool, record: Record
-) -> dict[str, NDArray[Any]]:
+def _arrays(front: FrontData) -> dict[str, NDArray[Any]]:
+    subject, points, bounds, record = front.subject, front.points, front.bounds, front.record
     header = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": __version__,
-        "complete": bool(complete),
+        "complete": bool(front.complete),
         "problem": _problem_header(subject),
         "run": _run_header(record),
     }

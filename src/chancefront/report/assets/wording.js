@@ -61,18 +61,18 @@ export function questionText({ at_least: atLeast, budget, risk }) {
 }
 
 function aim(value) {
-  if (["knapsack", "custom"].includes(subject.kind)) return `reach a value of ${amount(value)}`;
-  if (subject.kind === "cardinality") return `have ${counted(value, "item")}`;
+  if (subject.value === "sum") return `reach a value of ${amount(value)}`;
+  if (subject.value === "count") return `have ${counted(value, "item")}`;
   const total = grid.value(grid.total);
   if (subject.weighted) return `cover a weight of ${amount(value)} out of ${amount(total)}`;
-  const things = subject.kind === "dominating-set" ? "nodes" : "elements";
+  const things = `${subject.elementNoun}s`;
   const share = value === total ? "all" : `${amount(value)} of the`;
   return `cover ${share} ${amount(total)} ${things}`;
 }
 
 function decisionText({ selection, value, variance, cost, risk }) {
   if (!sizeOf(selection)) return "Choose nothing, at no cost.";
-  const purpose = subject.kind === "cardinality" ? "" : ` to ${aim(value)}`;
+  const purpose = subject.value === "count" ? "" : ` to ${aim(value)}`;
   const choice = `Choose ${counted(sizeOf(selection), subject.noun)}${purpose}.`;
   if (!variance) return `${choice} The total cost is ${amount(cost)}.`;
   const sure = `with ${confidenceText(risk)} confidence`;

@@ -27,8 +27,8 @@ _GRACE_SECONDS = 0.25  # for a first real answer, where reading has used up the 
 
 
 def run(job: Job) -> Outcome:
-    if (earlier := job.earlier) is not None and earlier._complete:
-        return Outcome(earlier._points, complete=True, evaluations=earlier._record.evaluations)
+    if (earlier := job.earlier) is not None and earlier.complete:
+        return Outcome(earlier.points, complete=True, evaluations=earlier.record.evaluations)
     with job.watch.compiling():
         warm_up()
     return _Run(job).finish()
@@ -67,8 +67,8 @@ class _Run:
         ends = problem.required, ~problem.forbidden
         self._ledger.add(Points.of(ends, map(problem.value, ends), problem.costs))
         if earlier is not None:
-            self._ledger.add(merge([earlier._points]))
-            self._ledger.prove(earlier._bounds)
+            self._ledger.add(merge([earlier.points]))
+            self._ledger.prove(earlier.bounds)
 
     def _start(self) -> None:
         model = Model(self._problem)
@@ -95,7 +95,7 @@ class _Run:
 
     def _outcome(self) -> Outcome:
         earlier = self._job.earlier
-        evaluations = self._schedule.evaluations + (earlier._record.evaluations if earlier else 0)
+        evaluations = self._schedule.evaluations + (earlier.record.evaluations if earlier else 0)
         if self._complete is not None:
             return Outcome(self._complete, complete=True, evaluations=evaluations)
         bounds = self._ledger.bounds

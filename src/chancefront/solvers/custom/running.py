@@ -31,9 +31,9 @@ def run(job: Job) -> Outcome:
 class _Run:
     def __init__(self, job: Job) -> None:
         self.job = job
-        self.before = job.earlier._record.evaluations if job.earlier else 0
+        self.before = job.earlier.record.evaluations if job.earlier else 0
         # Until an earlier front has been evaluated again, it stands as it was.
-        self.inherited = job.earlier._points if job.earlier else Points.none()
+        self.inherited = job.earlier.points if job.earlier else Points.none()
         problem = job.problem
         self.bits = int(np.count_nonzero(~(problem.required | problem.forbidden)))
         seed = int(np.random.default_rng([job.seed, self.before]).integers(2**63))

@@ -28,7 +28,7 @@ def run(job: Job) -> Outcome:
     load_kernels(searches[0].archive, job.watch, merging=len(searches) > 1)
     if job.earlier is not None:
         # A failure here must raise: half a population would overwrite the whole one on disk.
-        resume(searches, job.earlier._record, job)
+        resume(searches, job.earlier.record, job)
     with keeping_the_front(job.watch) as ending:
         for search in searches:
             if not search.size:

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from chancefront.display.extras import import_extra
+from chancefront.display.views import selections
 from chancefront.errors import InputError
-from chancefront.front.display.extras import import_extra
-from chancefront.front.display.views import selections
 from chancefront.front.points import Points
 from chancefront.problems.subject import Subject
 

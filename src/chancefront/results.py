@@ -1,14 +1,17 @@
-"""The front: the trade-offs that one run found, ready for any question."""
+"""What `solve` hands to a program: the result, its answers and its front.
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+The figures are worked out in `front`, and shown by `display`. These classes join the two.
+"""
+
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from chancefront.display import notebook
+from chancefront.display.views import opening_question
+from chancefront.errors import InputError
 from chancefront.files import PathLike
-from chancefront.front.answer import Answer
-from chancefront.front.answering import Answerer
-from chancefront.front.bounds import Bounds
-from chancefront.front.points import Points
+from chancefront.front.answer import AnswerData
+from chancefront.front.data import FrontData
 from chancefront.front.question import (
     Number,
     Question,
@@ -17,12 +20,32 @@ from chancefront.front.question import (
     parse_budget,
     questions_for,
 )
-from chancefront.front.record import Record
-from chancefront.problems.risk import check_distribution, factor
-from chancefront.problems.subject import Subject
+from chancefront.problems.risk import factor
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Answer(AnswerData):
+    """A selection, what it costs, and how good it is proven to be.
+
+    `at_least`, `budget` and `risk` repeat the question. Where it gave both a value and a budget,
+    `risk` is the answer: the chance that the total exceeds the budget.
+
+    `status` is `optimal` (proven, to a relative 1e-6), `feasible`, `infeasible` (proven) or
+    `not_found`. For the last two the figures are None, and `note` says why.
+
+    `bound` is proven, and None where there is no proof: a lower bound on the cost, or an upper
+    bound on the value or on the confidence, whichever was asked for. `gap` is its distance from
+    the answer, as a fraction of the answer.
+    """
+
+    def __repr__(self) -> str:
+        return notebook.answer_repr(self)
+
+    def _repr_html_(self) -> str:
+        return notebook.answer_html(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,22 +56,16 @@ class Front:
     its size. `distribution` is `normal` or `any`, and defaults to that of the run.
     """
 
-    _subject: Subject
-    _points: Points
-    _bounds: Bounds
-    _complete: bool
-    _record: Record
+    _data: FrontData
 
     def __len__(self) -> int:
-        return len(self._points)
+        return len(self._data)
 
     def __repr__(self) -> str:
-        return f"<Front of {len(self):,} selections from {len(self._subject.ids):,} items>"
+        return f"<Front of {len(self):,} selections from {len(self._data.subject.ids):,} items>"
 
     def _repr_html_(self) -> str:
-        from chancefront.front.display.notebook import front_html
-
-        return front_html(self._subject, self._points, self._record)
+        return notebook.front_html(self._data)
 
     def cheapest(
         self,
@@ -62,7 +79,7 @@ class Front:
 
         Without `at_least`, the whole value is asked for.
         """
-        target = parse_at_least("100%" if at_least is None else at_least, self._subject)
+        target = parse_at_least("100%" if at_least is None else at_least, self._data.subject)
         return self._answer(
             Question(at_least=target, risk=one_risk(risk, confidence)), distribution
         )
@@ -83,7 +100,7 @@ class Front:
         self, *, at_least: Number | None = None, budget: Number, distribution: str | None = None
     ) -> Answer:
         """The selection with a value of `at_least` that is likeliest to stay within the budget."""
-        target = parse_at_least("100%" if at_least is None else at_least, self._subject)
+        target = parse_at_least("100%" if at_least is None else at_least, self._data.subject)
         return self._answer(Question(at_least=target, budget=parse_budget(budget)), distribution)
 
     def plot(
@@ -99,11 +116,11 @@ class Front:
 
         The decision is that of the run's first question, unless another is given here.
         """
-        from chancefront.front.display.extras import import_extra
-        from chancefront.front.display.plotting import FIGURE_INCHES, draw
+        from chancefront.display.extras import import_extra
+        from chancefront.display.plotting import FIGURE_INCHES, draw
 
         question = self._question_to_plot(at_least, budget, risk, confidence)
-        answerer = self._answerer(distribution)
+        answerer = self._data.answerer(distribution)
         pyplot = import_extra("matplotlib.pyplot", "plot")
         figure: Figure = pyplot.figure(figsize=FIGURE_INCHES)
         draw(figure, answerer, question)
@@ -122,40 +139,26 @@ class Front:
         The columns are `value`, `mean`, `variance`, `cost` at the given confidence, and the list of
         `items` unless that is switched off. Rows come by value, then by cost.
         """
-        from chancefront.front.display.frames import frame
+        from chancefront.display.frames import frame
 
-        k = factor(one_risk(risk, confidence), distribution or self._record.distribution)
-        return frame(self._subject, self._points, k, items=items)
+        k = factor(one_risk(risk, confidence), distribution or self._data.record.distribution)
+        return frame(self._data.subject, self._data.points, k, items=items)
 
     def save(self, path: PathLike) -> None:
         """Write the front to a file. An earlier file stays whole until the new one is."""
         from chancefront.front.storage import write
 
-        write(path, self._subject, self._points, self._bounds, self._complete, self._record)
+        write(path, self._data)
 
     @classmethod
     def load(cls, path: PathLike) -> "Front":
         """Read a file written by `save` or by `chancefront solve --out`."""
         from chancefront.front.storage import read
 
-        return cls(*read(path))
+        return cls(read(path))
 
     def _answer(self, question: Question, distribution: str | None = None) -> Answer:
-        return self._answerer(distribution).answer(question)
-
-    def _answerer(self, distribution: str | None = None) -> Answerer:
-        distribution = check_distribution(distribution or self._record.distribution)
-        return Answerer(self._subject, self._points, self._bounds, self._complete, distribution)
-
-    def _asking(self, questions: Iterable[Question], distribution: str | None) -> "Front":
-        """The same front, as if its run had asked these. Pages and figures open on the first."""
-        distribution = check_distribution(distribution or self._record.distribution)
-        record = replace(self._record, questions=tuple(questions), distribution=distribution)
-        return replace(self, _record=record)
-
-    def _by_position(self) -> "Front":
-        """The same front, whose answers name items by their positions."""
-        return replace(self, _subject=replace(self._subject, ids=range(len(self._subject.ids))))
+        return public_answer(self._data.answer(question, distribution))
 
     def _question_to_plot(
         self,
@@ -164,19 +167,72 @@ class Front:
         risk: Number | None,
         confidence: Number | None,
     ) -> Question:
-        from chancefront.front.display.views import opening_question
-
         if at_least is None and budget is None:
-            first = opening_question(self._points, self._record)
+            first = opening_question(self._data.points, self._data.record)
             if risk is None and confidence is None:
                 return first
             at_least = first.at_least
             budget = first.budget if at_least is None else None
         return questions_for(
-            self._subject,
+            self._data.subject,
             at_least=at_least,
             budget=budget,
             risk=risk,
             confidence=confidence,
             reliability=at_least is not None and budget is not None,
         )[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The answers of a run, in the order asked, and the front that they came from."""
+
+    answers: list[Answer]
+    front: Front
+    algorithm: str
+    seed: int
+    evaluations: int
+    seconds: float
+    max_front_size: int
+    interrupted: bool = False
+
+    def _repr_html_(self) -> str:
+        return notebook.result_html(self.answers, self.front._data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the command line prints it with `--json`."""
+        return {
+            "answers": [answer.to_dict() for answer in self.answers],
+            "algorithm": self.algorithm,
+            "seed": self.seed,
+            "evaluations": self.evaluations,
+            "seconds": self.seconds,
+            "front_size": len(self.front),
+            "max_front_size": self.max_front_size,
+        }
+
+
+def data_of(front: object, taker: str = "this") -> FrontData:
+    """What a front holds. `taker` names the public function that was handed it."""
+    if not isinstance(front, Front):
+        raise InputError(f"{taker} takes a front, such as result.front")
+    return front._data
+
+
+def public_answer(answer: AnswerData) -> Answer:
+    return Answer(**vars(answer))
+
+
+def result_of(front: FrontData, *, interrupted: bool = False) -> Result:
+    """The answers to the questions in a front's record."""
+    record = front.record
+    return Result(
+        answers=list(map(public_answer, front.answers())),
+        front=Front(front),
+        algorithm=record.algorithm,
+        seed=record.seed,
+        evaluations=record.evaluations,
+        seconds=record.seconds,
+        max_front_size=record.max_front_size,
+        interrupted=interrupted,
+    )

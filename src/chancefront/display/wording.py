@@ -9,11 +9,11 @@ from collections.abc import Hashable, Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal, localcontext
 from typing import NamedTuple
 
-from chancefront.front.answer import Answer
+from chancefront.front.answer import AnswerData
+from chancefront.kinds import KINDS, Kind
 from chancefront.problems.ids import counted
 from chancefront.problems.subject import Subject
 
-_NOUNS = {"dominating-set": "node", "set-cover": "set"}
 _LARGE_ODDS = (
     (10**15, "quadrillion"),
     (10**12, "trillion"),
@@ -40,7 +40,7 @@ class Wording(NamedTuple):
 
 
 def describe(
-    answer: Answer, subject: Subject | None = None, distribution: str | None = None
+    answer: AnswerData, subject: Subject | None = None, distribution: str | None = None
 ) -> Wording:
     """The words for an answer. They are more specific with its front's subject and distribution."""
     if not answer.found:
@@ -103,20 +103,24 @@ def odds(risk: float) -> str:
     return f"1 time in {_digits(times, 3)}"
 
 
+def kind_of(subject: Subject | None) -> Kind:
+    """An answer that is shown without its front is told in the plainest words."""
+    return KINDS[subject.kind if subject else "custom"]
+
+
 def item_noun(subject: Subject | None) -> str:
-    """What is chosen: `node`, `set` or `item`."""
-    return _NOUNS.get(subject.kind if subject else "", "item")
+    """What is chosen, such as `node`, `set` or `item`."""
+    return kind_of(subject).noun
 
 
 def value_name(subject: Subject | None) -> str:
     """What the value counts, as the heading of a column or an axis."""
-    if subject is None or subject.kind in ("knapsack", "custom"):
-        return "Value"
-    if subject.kind == "cardinality":
+    kind = kind_of(subject)
+    if kind.value == "count":
         return "Items chosen"
-    if subject.weighted:
-        return "Weight covered"
-    return "Nodes covered" if subject.kind == "dominating-set" else "Elements covered"
+    if subject is None or kind.value != "cover":
+        return "Value"
+    return "Weight covered" if subject.weighted else f"{kind.element_noun.capitalize()}s covered"
 
 
 def item_list(items: Sequence[Hashable], most: int = 40) -> str:
@@ -129,7 +133,7 @@ def item_list(items: Sequence[Hashable], most: int = 40) -> str:
     return f"{names} and {len(items) - most:,} more" if len(items) > most else names
 
 
-def _question(answer: Answer, subject: Subject | None) -> str:
+def _question(answer: AnswerData, subject: Subject | None) -> str:
     at_least, budget, risk = answer.at_least, answer.budget, answer.risk
     if at_least is not None and budget is not None:
         return (
@@ -145,25 +149,25 @@ def _question(answer: Answer, subject: Subject | None) -> str:
 
 
 def _aim(value: float, subject: Subject | None) -> str:
-    if subject is None or subject.kind in ("knapsack", "custom"):
+    kind = kind_of(subject)
+    if subject is None or kind.value == "sum":
         return f"reach a value of {amount(value)}"
-    if subject.kind == "cardinality":
+    if kind.value == "count":
         return f"have {amount(value)} item{'' if value == 1 else 's'}"
     assert subject.grid is not None and subject.total_level is not None
     total = subject.grid.value(subject.total_level)
     if subject.weighted:
         return f"cover a weight of {amount(value)} out of {amount(total)}"
-    things = "nodes" if subject.kind == "dominating-set" else "elements"
     share = "all" if value == total else f"{amount(value)} of the"
-    return f"cover {share} {amount(total)} {things}"
+    return f"cover {share} {amount(total)} {kind.element_noun}s"
 
 
-def _decision(answer: Answer, subject: Subject | None) -> str:
+def _decision(answer: AnswerData, subject: Subject | None) -> str:
     assert answer.value is not None and answer.cost is not None and answer.risk is not None
     if not answer.items:
         return "Choose nothing, at no cost."
     choice = f"Choose {counted(len(answer.items), item_noun(subject))}"
-    if subject is None or subject.kind != "cardinality":
+    if kind_of(subject).value != "count":
         choice += f" to {_aim(answer.value, subject)}"
     if not answer.variance:
         return f"{choice}. The total cost is {amount(answer.cost)}."
@@ -173,7 +177,7 @@ def _decision(answer: Answer, subject: Subject | None) -> str:
     )
 
 
-def _meaning(answer: Answer, distribution: str | None) -> str:
+def _meaning(answer: AnswerData, distribution: str | None) -> str:
     assert answer.mean is not None and answer.cost is not None and answer.risk is not None
     if not answer.variance:
         return "The chosen costs have no variance, so the total is certain." if answer.items else ""
@@ -191,7 +195,7 @@ def _meaning(answer: Answer, distribution: str | None) -> str:
     )
 
 
-def _proof(answer: Answer) -> str:
+def _proof(answer: AnswerData) -> str:
     if answer.at_least is not None and answer.budget is not None:
         better, limit = "is safer", "has a confidence above"
     elif answer.at_least is not None:

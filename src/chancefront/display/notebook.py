@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from chancefront.front import wording
-from chancefront.front.answer import Answer
-from chancefront.front.display.views import spread, staircase
-from chancefront.front.points import Points
-from chancefront.front.record import Record
+from chancefront.display import wording
+from chancefront.display.views import spread, staircase
+from chancefront.front.answer import AnswerData
+from chancefront.front.data import FrontData
 from chancefront.problems.ids import counted
 from chancefront.problems.risk import DEFAULT_RISK, factor
 from chancefront.problems.subject import Subject
@@ -17,7 +16,7 @@ _MOST_STEPS = 12
 _MOST_REPR_ITEMS = 20
 
 
-def answer_repr(answer: Answer) -> str:
+def answer_repr(answer: AnswerData) -> str:
     """The fields that are set, with a long list of items cut short."""
     parts = {name: repr(value) for name, value in vars(answer).items() if name != "items"}
     parts = {name: text for name, text in parts.items() if text not in ("None", "''")}
@@ -29,7 +28,7 @@ def answer_repr(answer: Answer) -> str:
 
 
 def answer_html(
-    answer: Answer, subject: Subject | None = None, distribution: str | None = None
+    answer: AnswerData, subject: Subject | None = None, distribution: str | None = None
 ) -> str:
     words = wording.describe(answer, subject, distribution)
     lines = [
@@ -42,9 +41,10 @@ def answer_html(
     return _block(lines)
 
 
-def result_html(answers: Sequence[Answer], subject: Subject, points: Points, record: Record) -> str:
+def result_html(answers: Sequence[AnswerData], front: FrontData) -> str:
     if not answers:
-        return front_html(subject, points, record)
+        return front_html(front)
+    subject, record = front.subject, front.record
     lines = [answer_html(answers[0], subject, record.distribution)]
     if len(answers) > 1:
         heads = ["At least", "Budget", "Confidence", "Status", "Cost"]
@@ -52,11 +52,12 @@ def result_html(answers: Sequence[Answer], subject: Subject, points: Points, rec
         lines.append(_table(heads, map(_answer_row, answers[:_MOST_ANSWERS])))
     if len(answers) > _MOST_ANSWERS:
         lines.append(_paragraph(f"The first {_MOST_ANSWERS} of {len(answers):,} answers."))
-    return _block([*lines, _paragraph(_summary(subject, points, record))])
+    return _block([*lines, _paragraph(_summary(front))])
 
 
-def front_html(subject: Subject, points: Points, record: Record) -> str:
-    lines = [_paragraph(_summary(subject, points, record))]
+def front_html(front: FrontData) -> str:
+    subject, points, record = front.subject, front.points, front.record
+    lines = [_paragraph(_summary(front))]
     if len(points):
         k = factor(DEFAULT_RISK, record.distribution)
         steps = staircase(points, k)
@@ -73,7 +74,8 @@ def front_html(subject: Subject, points: Points, record: Record) -> str:
     return _block([*lines, _paragraph(hint)])
 
 
-def _summary(subject: Subject, points: Points, record: Record) -> str:
+def _summary(front: FrontData) -> str:
+    subject, points, record = front.subject, front.points, front.record
     return (
         f"A front of {counted(len(points), 'selection')} from "
         f"{counted(len(subject.ids), wording.item_noun(subject))} ({subject.kind}), "
@@ -81,7 +83,7 @@ def _summary(subject: Subject, points: Points, record: Record) -> str:
     )
 
 
-def _answer_row(answer: Answer) -> list[str]:
+def _answer_row(answer: AnswerData) -> list[str]:
     def amount(number: float | None) -> str:
         return "" if number is None else wording.amount(number)
 

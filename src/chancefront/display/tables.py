@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable
 
 from chancefront.files import PathLike, atomic_write
-from chancefront.front.answer import Answer
+from chancefront.front.answer import AnswerData
 
 _COLUMNS = (
     "risk",
@@ -34,7 +34,7 @@ def safe_cell(text: str) -> str:
     return f"'{text}" if risky else text
 
 
-def write_answers_csv(answers: Iterable[Answer], path: PathLike) -> None:
+def write_answers_csv(answers: Iterable[AnswerData], path: PathLike) -> None:
     """Write one row for each answer, with the chosen ids in one cell, separated by "; "."""
     buffer = io.StringIO()
     writer = csv.DictWriter(buffer, _COLUMNS, extrasaction="ignore")

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from chancefront.front import picking, wording
-from chancefront.front.answer import Answer
+from chancefront.display import wording
+from chancefront.display.views import RISK_LADDER, spread, staircase
+from chancefront.front import picking
+from chancefront.front.answer import AnswerData
 from chancefront.front.answering import Answerer
-from chancefront.front.display.views import RISK_LADDER, spread, staircase
 from chancefront.front.question import Question, threshold
 from chancefront.problems.risk import DEFAULT_RISK, factor
 
@@ -43,7 +44,7 @@ def draw(figure: "Figure", answerer: Answerer, question: Question) -> None:
         _finish(panel)
 
 
-def _cost_against_value(panel: "Axes", answerer: Answerer, answer: Answer, risk: float) -> None:
+def _cost_against_value(panel: "Axes", answerer: Answerer, answer: AnswerData, risk: float) -> None:
     subject, k = answerer.subject, factor(risk, answerer.distribution)
     stairs = staircase(answerer.points, k)
     steps = answerer.points.subset(stairs[spread(len(stairs), _MOST_STEPS)])
@@ -62,7 +63,7 @@ def _cost_against_value(panel: "Axes", answerer: Answerer, answer: Answer, risk:
 
 
 def _price_of_confidence(
-    panel: "Axes", answerer: Answerer, question: Question, answer: Answer
+    panel: "Axes", answerer: Answerer, question: Question, answer: AnswerData
 ) -> None:
     points, subject = answerer.points, answerer.subject
     by_cost = question.at_least is not None
@@ -90,7 +91,9 @@ def _price_of_confidence(
     )
 
 
-def _mean_against_deviation(panel: "Axes", answerer: Answerer, answer: Answer, k: float) -> None:
+def _mean_against_deviation(
+    panel: "Axes", answerer: Answerer, answer: AnswerData, k: float
+) -> None:
     panel.set(title="Mean against deviation", xlabel="Standard deviation", ylabel="Expected cost")
     if answer.mean is None or answer.variance is None or answer.cost is None:
         return
@@ -107,7 +110,7 @@ def _mean_against_deviation(panel: "Axes", answerer: Answerer, answer: Answer, k
         panel.axline(place, slope=-k, color=_GREY, ls="--", lw=1, label="Equal cost")
 
 
-def _total_cost(panel: "Axes", answer: Answer, distribution: str) -> None:
+def _total_cost(panel: "Axes", answer: AnswerData, distribution: str) -> None:
     shape = "" if distribution == "normal" else ", if it were Normal"
     panel.set(title=f"The total cost{shape}", xlabel="Total cost", ylabel="Likelihood", yticks=[])
     panel.locator_params("x", nbins=5)
