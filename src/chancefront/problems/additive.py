@@ -22,10 +22,13 @@ class Additive(Monotone):
     def __init__(self, values: Floats, costs: Costs) -> None:
         super().__init__(costs)
         self.item_levels, self.grid = scale(values, "values")
-        self.total_level = int(self.item_levels.sum())
+        self.total_level = int(self.item_levels.clip(min=0).sum())
 
     def level(self, selection: Mask) -> int:
         return int(self.item_levels[selection].sum())
+
+    def _top_level(self) -> int:
+        return self.level(self.required | (~self.forbidden & (self.item_levels > 0)))
 
     def _defining_arrays(self) -> tuple[NDArray[Any], ...]:
         return (self.item_levels,)
@@ -49,7 +52,7 @@ class Knapsack(Additive):
     """The value is the sum of the chosen items' `values`. `capacity` is the default budget.
 
     `values` is a list, an array, a dict, a Series, or a data frame with a `value` column. Values
-    and costs are matched by id where both have ids, and else by position.
+    and costs are matched by id where both have ids, and else by position. A value may be negative.
 
     >>> problem = Knapsack({"b": 4, "a": 3}, Costs([10, 20], ids=["a", "b"]))
     >>> problem.value(np.array([True, False]))
@@ -63,7 +66,7 @@ class Knapsack(Additive):
         costs = as_costs(costs)
         if is_frame(values):
             values = item_amounts(table_of(values, Reading(from_python=True)), "value")
-        amounts = costs._beside(values, "value", costs.ids)
+        amounts = costs._beside(values, "value", costs.ids, signed=True)
         if costs.ids is None and amounts.ids is not None:
             costs = costs._ordered(amounts.ids, "value")
         super().__init__(amounts.ordered(costs.ids or range(len(costs))), costs)

@@ -15,7 +15,7 @@ from chancefront.problems.ids import Ids, absent, counted, listed, own_ids, posi
 
 @dataclass(frozen=True, eq=False)
 class Amounts:
-    """Finite, non-negative numbers, which belong to items by `ids` or else by position."""
+    """Finite numbers, which belong to items by `ids` or else by position."""
 
     name: str
     numbers: Floats
@@ -23,8 +23,11 @@ class Amounts:
     default_index: bool = False  # from pandas, whose 0, 1, 2... may or may not be meant as ids
 
     @classmethod
-    def of(cls, values: Any, name: str, ids: Ids | None = None) -> Self:
-        """A checked copy of the caller's numbers. `ids` serve only to name a faulty one."""
+    def of(cls, values: Any, name: str, ids: Ids | None = None, *, signed: bool = False) -> Self:
+        """A checked copy of the caller's numbers, which may be negative only if `signed`.
+
+        `ids` serve only to name a faulty number.
+        """
         if isinstance(values, cls):
             return values
         own, default_index = None, False
@@ -33,7 +36,7 @@ class Amounts:
         elif hasattr(getattr(values, "index", None), "is_unique"):
             default_index = has_default_index(values)
             own = None if default_index else own_ids(values.index)
-        return cls(name, _checked(values, name, own or ids), own, default_index)
+        return cls(name, _checked(values, name, own or ids, signed), own, default_index)
 
     def ordered(self, ids: Ids, noun: str = "item") -> Floats:
         """The numbers in the order of `ids`, which must be exactly the ids that they are for."""
@@ -81,17 +84,18 @@ def is_whole(number: object) -> bool:
     return isinstance(number, Integral) or (isinstance(number, float) and number.is_integer())
 
 
-def first_out_of_range(numbers: Floats) -> tuple[int, str] | None:
+def first_out_of_range(numbers: Floats, *, signed: bool = False) -> tuple[int, str] | None:
     """The position of the first number that cannot be an amount, and what to give instead."""
-    faulty = np.flatnonzero(~((numbers >= 0) & (numbers <= limits.MAX_AMOUNT)))
+    sizes = np.abs(numbers) if signed else numbers
+    faulty = np.flatnonzero(~((sizes >= 0) & (sizes <= limits.MAX_AMOUNT)))
     if not faulty.size:
         return None
-    if limits.MAX_AMOUNT < numbers[faulty[0]] < np.inf:
+    if limits.MAX_AMOUNT < sizes[faulty[0]] < np.inf:
         return int(faulty[0]), f"the limit is {limits.MAX_AMOUNT:g}, so use a larger unit"
-    return int(faulty[0]), "give a finite number of at least 0"
+    return int(faulty[0]), "give a finite number" + ("" if signed else " of at least 0")
 
 
-def _checked(values: Any, name: str, ids: Ids | None) -> Floats:
+def _checked(values: Any, name: str, ids: Ids | None, signed: bool) -> Floats:
     def fault(position: int, found: object, advice: str) -> InputError:
         item = quoted(ids[position]) if ids is not None and position < len(ids) else position
         return InputError(f"the {name} of item {item} is {quoted(found)}: {advice}")
@@ -106,9 +110,9 @@ def _checked(values: Any, name: str, ids: Ids | None) -> Floats:
                 numbers[position] = float(value)
             except (TypeError, ValueError, OverflowError):
                 raise fault(position, value, "give a number") from None
-    if found := first_out_of_range(numbers):
+    if found := first_out_of_range(numbers, signed=signed):
         raise fault(found[0], float(numbers[found[0]]), found[1])
-    return np.asarray(np.abs(numbers))  # -0.0 would change a problem's fingerprint
+    return numbers + 0.0  # turns -0.0 into 0.0, which would else change a problem's fingerprint
 
 
 def _one_dimensional(values: Any, name: str) -> np.ndarray[Any, Any]:

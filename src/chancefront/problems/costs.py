@@ -11,8 +11,11 @@ import numpy as np
 from chancefront.arrays import Floats
 from chancefront.errors import InputError
 from chancefront.problems.amounts import Amounts, row_labels
+from chancefront.problems.attributes import Attributes
+from chancefront.problems.covariance import Covariance
+from chancefront.problems.frozen import frozen
 from chancefront.problems.ids import Ids, absent, counted, listed, own_ids
-from chancefront.problems.observations import Observations
+from chancefront.problems.observations import History, Observations
 from chancefront.problems.tables.frames import is_frame, table_of
 from chancefront.problems.tables.history import observations_of
 from chancefront.problems.tables.items import item_ids, mean_and_variance
@@ -39,6 +42,9 @@ class Costs:
     notes: tuple[str, ...] = ()
     _rows: Ids | None  # of the frame that gave the costs
     _headers: Sequence[Hashable] = ()  # of that frame, where it was given whole
+    _covariance: Covariance | None = None  # None for independent costs
+    _attributes: Attributes | None = None  # the other columns of the table that gave the costs
+    _history: History | None = None  # where the costs were estimated from rows observed together
 
     def __init__(
         self,
@@ -115,13 +121,16 @@ class Costs:
     def __repr__(self) -> str:
         return f"<Costs of {counted(len(self), 'item')}>"
 
-    def _beside(self, values: Any, name: str, order: Ids | None) -> Amounts:
+    def _beside(
+        self, values: Any, name: str, order: Ids | None, *, signed: bool = False
+    ) -> Amounts:
         """Numbers for the items in `order`; from the costs' own frame, they go by its ids."""
         header = getattr(values, "name", None)
         is_column = header in self._headers if self._headers else header not in (None, "")
         if is_column and self.ids and self._rows and row_labels(values) == self._rows:
-            return Amounts(name, Amounts.of(values.to_numpy(), name, self.ids).numbers, self.ids)
-        return Amounts.of(values, name, order)
+            numbers = Amounts.of(values.to_numpy(), name, self.ids, signed=signed).numbers
+            return Amounts(name, numbers, self.ids)
+        return Amounts.of(values, name, order, signed=signed)
 
     def _ordered(self, ids: Ids, noun: str) -> "Costs":
         """These costs in the order of `ids`."""
@@ -130,6 +139,22 @@ class Costs:
         costs = copy.copy(self)
         costs.mean, costs.variance, costs.ids = self.mean[order], self.variance[order], ids
         costs._rows = None
+        if np.any(np.diff(order) != 1):
+            for name in ("_covariance", "_attributes", "_history"):
+                if (part := getattr(self, name)) is not None:
+                    setattr(costs, name, part.ordered(order))
+        return costs
+
+    def _frozen(self) -> "Costs":
+        """A private copy for a problem, which later changes to these costs cannot reach."""
+        costs = copy.copy(self)
+        costs.mean, costs.variance = frozen(self.mean), frozen(self.variance)
+        return costs
+
+    def _with_attributes(self, attributes: Attributes | None) -> "Costs":
+        """These costs with more columns, which are in the order of their items."""
+        costs = copy.copy(self)
+        costs._attributes = self._attributes.joined(attributes) if self._attributes else attributes
         return costs
 
     def _with_notes(self, notes: tuple[str, ...]) -> "Costs":
@@ -157,6 +182,7 @@ def costs_in(table: Table) -> Costs:
 def estimated(observations: Observations, reading: Reading, *, warn: bool = False) -> Costs:
     mean, variance = observations.moments()
     costs = Costs(mean, variance=variance, ids=observations.ids)
+    costs._history = observations.history()
     reading.note(observations.summary())
     if warning := observations.correlation_warning():
         reading.note(warning)

@@ -9,11 +9,34 @@ import numpy as np
 from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
 from chancefront.problems.correlation import find_correlation
+from chancefront.problems.frozen import frozen
 from chancefront.problems.ids import Ids, counted, listed, own_ids, quoted
 
 # The test of independence looks at a sample of this size, so its work is bounded.
 _MOST_TESTED_ITEMS = 150
 _MOST_TESTED_TIMES = 200
+
+# A history with fewer of its cells filled is too sparse to be kept as a matrix, unless it is small.
+_LEAST_FILLED = 0.05
+_FEW_CELLS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Costs that were observed together: a row for each occasion, and a column for each item."""
+
+    matrix: Floats  # NaN is a gap
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "matrix", frozen(self.matrix))
+
+    def complete(self) -> Floats:
+        """The rows without a gap."""
+        gaps = np.isnan(self.matrix).any(axis=1)
+        return self.matrix[~gaps] if gaps.any() else self.matrix
+
+    def ordered(self, order: Ints) -> Self:
+        return type(self)(self.matrix[:, order])
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +90,20 @@ class Observations:
             shift = np.bincount(self.items, offsets) / counts
             squares = np.bincount(self.items, (offsets - shift[self.items]) ** 2)
             return origin + shift, squares / (counts - 1)
+
+    def history(self) -> History | None:
+        """The observations side by side, if it is known which were made together."""
+        if self.times is None:
+            return None
+        rows = np.cumsum(np.bincount(self.times) > 0) - 1
+        shape = int(rows[-1]) + 1, self.count
+        if shape[0] * shape[1] > max(_FEW_CELLS, len(self.costs) / _LEAST_FILLED):
+            return None
+        matrix = np.full(shape, np.nan)
+        matrix[rows[self.times], self.items] = self.costs
+        if np.count_nonzero(~np.isnan(matrix)) < len(self.costs):
+            return None  # an item has two costs at one time, so a time is not one occasion
+        return History(matrix)
 
     def summary(self) -> str:
         counts = np.bincount(self.items, minlength=self.count)

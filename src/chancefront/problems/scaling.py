@@ -39,7 +39,7 @@ class Grid:
 
 
 def scale(numbers: Floats, name: str) -> tuple[Ints, Grid]:
-    """Non-negative numbers as levels of one grid, with a total below 2^62.
+    """Numbers as levels of one grid, whose sizes add up to less than 2^62.
 
     Short decimals are kept exactly. Other numbers are rounded up, by at most 2^-60 of their total,
     so that a sum never falls short of the true one.
@@ -50,11 +50,12 @@ def scale(numbers: Floats, name: str) -> tuple[Ints, Grid]:
     """
     factor = decimal_scale(numbers)
     if factor is None:
-        factor = math.ldexp(1.0, min(61 - math.frexp(float(numbers.sum()))[1], 1000))
+        sizes = np.abs(numbers)
+        factor = math.ldexp(1.0, min(61 - math.frexp(float(sizes.sum()))[1], 1000))
         scaled = numbers * factor
-        if np.any((scaled < _FEWEST_UNITS) & (scaled != np.rint(scaled))):
+        if np.any((np.abs(scaled) < _FEWEST_UNITS) & (scaled != np.rint(scaled))):
             raise InputError(
-                f"the {name} range from {numbers[numbers > 0].min():g} to {numbers.max():g}, too "
+                f"the {name} range from {sizes[sizes > 0].min():g} to {sizes.max():g}, too "
                 "wide to add up exactly: round the smallest to 0, or leave out the largest"
             )
         units = np.ceil(scaled).astype(np.int64)
@@ -66,7 +67,7 @@ def scale(numbers: Floats, name: str) -> tuple[Ints, Grid]:
 
 def decimal_scale(numbers: Floats) -> float | None:
     """The least power of ten that makes all the numbers whole, with a total that doubles hold."""
-    total = float(numbers.sum())
+    total = float(np.abs(numbers).sum())
     for decimals in range(_MOST_DECIMALS + 1):
         factor = 10.0**decimals
         if total * factor >= 2**52:
