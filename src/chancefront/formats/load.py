@@ -1,22 +1,33 @@
 """A problem from the files that describe it."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
+from chancefront import kinds
 from chancefront.errors import InputError
 from chancefront.files import PathLike
-from chancefront.formats.assembly import ASSEMBLERS, Files
 from chancefront.formats.decoding import check_encoding
 from chancefront.formats.parts import read_ids
+from chancefront.formats.readers.files import Files
 from chancefront.formats.source import within_memory
-from chancefront.problems.coverage import Coverage, DominatingSet
 from chancefront.problems.ids import quoted
 from chancefront.problems.problem import Problem
 from chancefront.problems.tables.reading import Reading
 
 __all__ = ["KINDS", "inspect_problem", "read_ids", "read_problem"]
 
-KINDS = tuple(ASSEMBLERS)
+KINDS = kinds.READABLE
+
+# The keywords that only some kinds of problem take, with their flags on the command line.
+_FLAGS = {
+    "weights": "--weights",
+    "directed": "--directed",
+    "element_weights": "--element-weights",
+    "within": "--within",
+    "places": "--places",
+    "origin": "--from",
+    "destination": "--to",
+}
 
 
 def read_problem(
@@ -34,12 +45,23 @@ def read_problem(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    uncertainty: float | str | None = None,
+    correlation: Any = None,
+    within: float | str | None = None,
+    places: PathLike | None = None,
+    origin: Hashable | None = None,
+    destination: Hashable | None = None,
 ) -> Problem:
     """The problem that `chancefront solve KIND PATH` solves, with the same options.
 
-    `kind` is cardinality, knapsack, dominating-set or set-cover. The costs come from one of: the
+    `kind` is a problem's name, such as knapsack or set-cover. The costs come from one of: the
     table `costs`, the observations in `history`, the paper's setting `weights` drawn with `seed`,
-    or the file itself. `element_weights` is a table of the weights of nodes or elements.
+    or the file itself. `uncertainty`, such as "20%", gives single estimates that share of
+    themselves as a deviation. `correlation` is one form of `--correlation`, or a list of them.
+
+    `element_weights` is a table of the weights of nodes or elements. `within` is how far a site
+    reaches, and `places` is a table of coordinates. A route leads from `origin` to `destination`.
+
     `columns` maps headers, as {"mean": "Price"}. `format`, `sheet`, `encoding` and `decimal` are
     needed only where an error asks for them. What was assumed is in the problem's `notes`.
     """
@@ -47,27 +69,53 @@ def read_problem(
         raise InputError(f"unknown problem {quoted(kind)}: choose from {', '.join(KINDS)}")
     if sum(given is not None for given in (costs, weights, history)) > 1:
         raise InputError("give only one of --costs, --weights and --history")
-    if kind != "dominating-set" and (weights is not None or directed):
-        option = "--directed" if directed else "--weights"
-        raise InputError(f"{option} is for the graph of a dominating-set, not for {kind}")
-    if element_weights is not None and kind in ("cardinality", "knapsack"):
-        raise InputError(f"--element-weights is for dominating-set and set-cover, not for {kind}")
+    if uncertainty is not None and (history is not None or weights is not None):
+        other = "--weights" if history is None else "--history"
+        raise InputError(f"{other} gives each cost its own variance: leave out --uncertainty")
+    options: dict[str, Any] = {
+        "weights": weights,
+        "directed": directed,
+        "element_weights": element_weights,
+        "within": within,
+        "places": places,
+        "origin": origin,
+        "destination": destination,
+    }
+    _refuse_foreign_options(kinds.KINDS[kind], options)
     check_encoding(encoding)
-    reading = Reading(columns, sheet, encoding, decimal)
-    files = Files(reading, path, format, costs, history, element_weights, weights, seed, directed)
+    reading = Reading(columns, sheet, encoding, decimal, uncertainty=uncertainty)
+    files = Files(
+        reading=reading,
+        path=path,
+        format=format,
+        costs=costs,
+        history=history,
+        seed=seed,
+        correlation=correlation,
+        **options,
+    )
     with within_memory(path):
-        problem = ASSEMBLERS[kind](files)
-    problem.notes = (*reading.finish(), *problem.notes)
+        problem: Problem = kinds.KINDS[kind].load_reader()(files)
+        if correlation is not None:
+            from chancefront.formats.correlation import correlated
+
+            problem = correlated(problem, correlation, reading)
+    problem.notes = tuple(dict.fromkeys((*reading.finish(), *problem.notes)))
     return problem
 
 
 def inspect_problem(kind: str, path: PathLike, **options: Any) -> dict[str, Any]:
     """The counts of what `read_problem` reads with the same arguments; None where none applies."""
     problem = read_problem(kind, path, **options)
-    return {
-        "problem": kind,
-        "items": len(problem),
-        "elements": len(problem.element_ids) if isinstance(problem, Coverage) else None,
-        "edges": len(problem._edges()) if isinstance(problem, DominatingSet) else None,
-        "notes": list(problem.notes),
-    }
+    counts = {"items": len(problem), "elements": None, "edges": None}
+    counts |= getattr(problem, "_counts", dict)()
+    return {"problem": kind, **counts, "notes": list(problem.notes)}
+
+
+def _refuse_foreign_options(kind: kinds.Kind, options: Mapping[str, Any]) -> None:
+    for option, value in options.items():
+        # The node 0 is a true origin, so only None and False mean that an option is not given.
+        if value is not None and value is not False and option not in kind.options:
+            takers = " and ".join(name for name in KINDS if option in kinds.KINDS[name].options)
+            use = f"is for {takers}, not for" if takers else "is not for"
+            raise InputError(f"{_FLAGS[option]} {use} {kind.name}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from chancefront.errors import InputError
 from chancefront.files import PathLike
 from chancefront.formats.decoding import check_encoding
 from chancefront.formats.graphs import graph_in
@@ -42,15 +43,19 @@ def read_costs(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    uncertainty: float | str | None = None,
 ) -> Costs:
     """The costs in a CSV, TSV, xlsx or Parquet file with an id, a mean, and a variance or std.
 
     With `history`, the file holds observed costs instead, as for `Costs.from_history`. `columns`
     maps other headers, as {"mean": "Price"}. `sheet`, `encoding` and `decimal` ("." or ",") are
-    needed only where an error asks for them.
+    needed only where an error asks for them. `uncertainty`, such as "20%", gives single estimates
+    that share of themselves as a deviation.
     """
+    if history and uncertainty is not None:
+        raise InputError("a history gives each cost its own variance: leave out uncertainty")
     check_encoding(encoding)
-    reading = Reading(columns, sheet, encoding, decimal, from_python=True)
+    reading = Reading(columns, sheet, encoding, decimal, uncertainty, from_python=True)
     with within_memory(path):
         source = open_source(path, reading)
         table = read_table(source) if history else read_table(source, "mean")

@@ -54,6 +54,9 @@ class Coverage(Monotone):
     def _defining_arrays(self) -> tuple[NDArray[Any], ...]:
         return self.starts, self.members, self.element_levels
 
+    def _counts(self) -> dict[str, int]:
+        return {"elements": len(self.element_ids)}
+
     def _out_of_reach(self) -> str:
         bare = np.flatnonzero(~self.covered(~self.forbidden) & (self.element_levels > 0))
         if not bare.size:
@@ -128,6 +131,9 @@ class DominatingSet(Coverage):
             elements.append(graph.tails)
         self._cover(np.concatenate(items), np.concatenate(elements), self.ids, weights)
         self.notes = (*graph.notes, *reading.notes, *self.notes, *_direction_notes(graph, directed))
+
+    def _counts(self) -> dict[str, int]:
+        return super()._counts() | {"edges": len(self._edges())}
 
     def _drawable_edges(self) -> Indices | None:
         if len(self) > _MOST_DRAWN_NODES or len(self.members) > len(self) + 2 * _MOST_DRAWN_EDGES:

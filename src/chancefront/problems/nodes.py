@@ -29,10 +29,16 @@ def own_costs(graph: Graph, name: str, reading: Reading) -> Costs:
             reading.note(f"no costs were given, so they come from the node attributes of {name}")
             return costs_in(table)
         if "weight" in table.header and "weight" not in reading.mapping:
-            reading.note("no costs were given: the means are the nodes' weights, the variances 0")
-            return Costs(table.amounts(table.header.index("weight")))
-    reading.note("no costs were given: every mean is 1 and every variance 0")
-    return Costs(np.ones(len(graph.ids)))
+            weights = table.amounts(table.header.index("weight"))
+            return plain_costs(weights, "the means are the nodes' weights", reading)
+    return plain_costs(np.ones(len(graph.ids)), "every mean is 1", reading)
+
+
+def plain_costs(mean: Floats, origin: str, reading: Reading) -> Costs:
+    """Costs that no table gave, with a note on their `origin`. Only --uncertainty spreads them."""
+    certain = " and every variance is 0" if reading.share is None else ""
+    reading.note(f"no costs were given: {origin}{certain}")
+    return Costs(mean, variance=reading.variance_of(mean))
 
 
 def attribute_weights(graph: Graph, attribute: str) -> Floats:
