@@ -11,7 +11,7 @@ from support import enumerated_fronts as fronts
 
 import chancefront as cf
 from chancefront.front.points import Points
-from chancefront.solving import result_of
+from chancefront.results import result_of
 
 
 class Parsed(HTMLParser):
@@ -127,7 +127,7 @@ def test_csv_keeps_figures_exact_and_formulas_as_text(tmp_path):
 
 
 def test_ids_stay_text_in_notebooks():
-    result = result_of(hostile_front(at_least=9, risk=[0.1, 0.01]))
+    result = result_of(hostile_front(at_least=9, risk=[0.1, 0.01])._data)
     for shown in (result, result.answers[0]):
         parsed = Parsed(shown._repr_html_())
         assert all(name in "".join(parsed.pieces) for name in fronts.HOSTILE_IDS)
