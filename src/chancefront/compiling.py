@@ -1,28 +1,46 @@
-"""Numba compilation with a disk cache that never serves stale code.
+"""Numba compilation, with a disk cache that never serves stale code and never stops a run.
 
-Numba checks only the file that holds a function, so it misses an edit to a callee elsewhere. Here
-the cache is keyed on every source file in the kernel's folder. Hence the one rule for kernels: they
-call only kernels of their own folder.
+Numba's own cache checks only the file that holds a function, so it misses an edit to a callee
+elsewhere, and it raises on a damaged file or a full disk. The cache here names each entry after the
+content of the kernel's module and of every module of its package that this imports. So an entry
+is valid wherever the sources lie, and whenever they were written.
+
+With `NUMBA_DISABLE_JIT=1` all kernels run as plain Python, which a debugger can step through.
 """
 
 import hashlib
 import os
+import pickle
+import re
+import secrets
+import sys
 import tempfile
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import event, serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from platformdirs import user_cache_path
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_SETTINGS: Any = numba.config
+INTERPRETED = bool(_SETTINGS.DISABLE_JIT)
+
 # Numba compiles a step anew for a literal or for another width of integer; this prevents both.
 as_int64 = cast(Callable[[int], int], np.int64)
+
+# Only imports at the left margin count, because a kernel sees only its module's global names.
+_IMPORT = re.compile(r"^(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: F) -> F:
@@ -35,22 +53,6 @@ def in_place_kernel(function: F) -> F:
     return _cached(function, _nrt=False)
 
 
-def _cached(function: F, **options: Any) -> F:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(**options)(function)
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    if folder is not None and hasattr(dispatcher, "enable_caching"):
-        # Numba reads this setting once, when caching is switched on for a function.
-        config: Any = numba.config
-        users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-        try:
-            with suppress(RuntimeError):  # no source file to stamp, as in a frozen program
-                dispatcher.enable_caching()
-        finally:
-            config.CACHE_DIR = users_folder
-    return cast(F, dispatcher)
-
-
 def step(function: F) -> F:
     """Compile a function that only kernels call, and that allocates nothing.
 
@@ -59,6 +61,14 @@ def step(function: F) -> F:
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(F, numba.njit(error_model="numpy", **options)(function))  # type: ignore[call-overload]
+
+
+def inlined_step(function: F) -> F:
+    """A step that LLVM must inline, for where passing tuples of arrays costs more than its work."""
+    dispatcher: Any = step(function)
+    if not INTERPRETED:
+        dispatcher.targetoptions["forceinline"] = True
+    return cast(F, dispatcher)
 
 
 def inline(function: F) -> F:
@@ -85,15 +95,113 @@ def announcing(announce: Callable[[], None]) -> Iterator[None]:
         yield
 
 
+def _cached(function: F, **options: Any) -> F:
+    if INTERPRETED:
+        # Compiled code wraps around and divides by zero in silence, and kernels rely on both.
+        return np.errstate(all="ignore")(function)
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(**options)(function)
+    with suppress(OSError):  # A frozen program has no source files, and so compiles on each run.
+        dispatcher._cache = _DiskCache(function)
+    return cast(F, dispatcher)
+
+
+class _DiskCache(NullCache):
+    """One file for each kernel, signature and processor: a checksum, then the compiled code.
+
+    There is no index, so processes that compile at the same time cannot disturb each other.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        # The sources are read now, while they are still the ones that Python has just imported.
+        sources = _digest_of_sources(function)
+        self._identity = sources, function.__module__, function.__qualname__, _toolchain()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        # Whatever is wrong with a file, compiling anew mends it.
+        with suppress(Exception):
+            content = self._path(signature, context.codegen()).read_bytes()
+            checksum, payload = content[:4], content[4:]
+            if checksum == _checksum(payload):
+                stored_signature, parts = pickle.loads(payload)
+                if stored_signature == signature:
+                    return CompileResult._rebuild(context, *parts)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:
+            return  # The code holds addresses that only this process can use.
+        payload = serialize.dumps((signature, compiled._reduce()))
+        with suppress(OSError):  # Without room on the disk, the next run compiles again.
+            path = self._path(signature, compiled.codegen)
+            draft = path.with_name(f"{secrets.token_hex(8)}.part")
+            try:
+                draft.write_bytes(_checksum(payload) + payload)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        """The name is a short hash, since Windows allows a path only 260 characters."""
+        folder = _cache_folder()
+        if folder is None:
+            raise FileNotFoundError
+        key = self._identity, [_described(each) for each in signature], codegen.magic_tuple()
+        return folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.nbc"
+
+
+def _checksum(payload: bytes) -> bytes:
+    return zlib.crc32(payload).to_bytes(4)
+
+
+def _described(numba_type: Any) -> object:
+    """A type's name, with the fields of each named tuple in it, which the name leaves out."""
+    if isinstance(numba_type, numba.types.BaseNamedTuple):
+        members: Any = numba_type
+        return str(numba_type), members.fields, [_described(each) for each in members]
+    return str(numba_type)
+
+
+def _toolchain() -> tuple[object, ...]:
+    versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
+    return *versions, getattr(sys, "abiflags", ""), _SETTINGS.BOUNDSCHECK, str(_SETTINGS.OPT)
+
+
+def _digest_of_sources(function: Callable[..., Any]) -> str:
+    """A hash of this file, the function's module, and all of its package that the module needs."""
+    package = function.__module__.partition(".")[0]
+    digests: dict[str, bytes] = {}
+    waiting = [__name__, function.__module__]
+    while waiting:
+        name = waiting.pop()
+        if name not in digests:
+            digests[name], imported = _read_module(name)
+            ours = (other for other in imported if other.partition(".")[0] == package)
+            waiting += [other for other in ours if other in sys.modules]
+    return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()
+
+
 @cache
-def _cache_folder(sources: Path) -> Path | None:
-    """A writable folder named after the kernels' sources, or None where there is none."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in [Path(__file__), *sorted(sources.glob("*.py"))]:
-        with suppress(OSError):
-            digest.update(path.read_bytes())
-    for root in _cache_roots(sources):
-        folder = root / f"kernels-{digest.hexdigest()[:16]}"
+def _read_module(name: str) -> tuple[bytes, list[str]]:
+    """The hash of a loaded module's source, and the names in its imports that may be modules."""
+    module = sys.modules[name]
+    source = Path(getattr(module, "__file__", None) or "").read_bytes()
+    imported = []
+    for origin, names in _IMPORT.findall(source.decode(errors="replace")):
+        words = re.findall(r"[\w.]+", names)
+        if origin:
+            origin = resolve_name(origin, module.__package__)
+            words = [origin, *(f"{origin}.{word}" for word in words)]
+        imported += words
+    return hashlib.sha256(source).digest(), imported
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first folder that can be written, or None where there is none."""
+    for root in _cache_roots():
+        folder = root / "kernels"
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -101,10 +209,10 @@ def _cache_folder(sources: Path) -> Path | None:
     return None
 
 
-def _cache_roots(sources: Path) -> Iterator[Path]:
+def _cache_roots() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    yield sources / "__pycache__"
-    with suppress(RuntimeError, KeyError):  # no home folder
+        yield Path(chosen).absolute()
+    yield Path(__file__).parent / "__pycache__"
+    with suppress(RuntimeError, KeyError):  # There may be no home folder.
         if (root := user_cache_path("chancefront")).is_absolute():
             yield root
