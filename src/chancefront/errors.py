@@ -14,3 +14,7 @@ class ValueFunctionError(RuntimeError):
     """
 
     front: Any = None
+
+
+class ProofWarning(RuntimeWarning):
+    """A bound contradicts a known selection, so a proof was withdrawn. It is always a fault."""

@@ -23,12 +23,12 @@ class Kind:
     sorts_items: bool = False  # The input's order of items means nothing, so lists are sorted.
     options: frozenset[str] = frozenset()  # Its keywords of `read_problem` that not all kinds take.
     reader: str | None = None  # Names a function from `Files` to the problem.
-    line_solver: str | None = None  # Names a function from a `Context` to a `LineSolver`.
+    line_solver: str | None = None  # Names its `LineSolver` for independent costs and no rules.
 
     def load_reader(self) -> Callable[..., Any]:
         return _load(self.reader)
 
-    def load_line_solver(self) -> Callable[..., Any]:
+    def load_line_solver(self) -> Any:
         return _load(self.line_solver)
 
 
@@ -38,13 +38,13 @@ _ALL = (
         summary="choose a number of items",
         value="count",
         reader="formats.readers.cardinality:read",
-        line_solver="solvers.auto.additive:line_solver",
+        line_solver="solvers.auto.additive.solver:ItemSolver",
     ),
     Kind(
         name="knapsack",
         summary="choose projects that each have a value",
         reader="formats.readers.knapsack:read",
-        line_solver="solvers.auto.additive:line_solver",
+        line_solver="solvers.auto.additive.solver:ItemSolver",
     ),
     Kind(
         name="dominating-set",
@@ -55,7 +55,7 @@ _ALL = (
         sorts_items=True,
         options=frozenset({"weights", "directed", "element_weights", "places"}),
         reader="formats.readers.dominating_set:read",
-        line_solver="solvers.auto.cover:line_solver",
+        line_solver="solvers.auto.cover.solver:CoverSolver",
     ),
     Kind(
         name="set-cover",
@@ -64,7 +64,7 @@ _ALL = (
         value="cover",
         options=frozenset({"element_weights", "within", "places"}),
         reader="formats.readers.set_cover:read",
-        line_solver="solvers.auto.cover:line_solver",
+        line_solver="solvers.auto.cover.solver:CoverSolver",
     ),
     Kind(name="custom", summary="a value function written in Python"),
 )

@@ -15,6 +15,7 @@ from chancefront.front.data import FrontData
 from chancefront.front.question import (
     Number,
     Question,
+    no_value_error,
     one_risk,
     parse_at_least,
     parse_budget,
@@ -39,6 +40,9 @@ class Answer(AnswerData):
     `bound` is proven, and None where there is no proof: a lower bound on the cost, or an upper
     bound on the value or on the confidence, whichever was asked for. `gap` is its distance from
     the answer, as a fraction of the answer.
+
+    `rules` has an entry for each rule, or for each entry of its `per`: its `name`, how much is
+    `used`, its limits `at_least` and `at_most`, and whether it is `at_limit`.
     """
 
     def __repr__(self) -> str:
@@ -79,7 +83,7 @@ class Front:
 
         Without `at_least`, the whole value is asked for.
         """
-        target = parse_at_least("100%" if at_least is None else at_least, self._data.subject)
+        target = self._target(at_least)
         return self._answer(
             Question(at_least=target, risk=one_risk(risk, confidence)), distribution
         )
@@ -93,6 +97,8 @@ class Front:
         distribution: str | None = None,
     ) -> Answer:
         """The most value whose cost fits the budget. Ties go to the lower cost."""
+        if not self._data.subject.has_value:
+            raise no_value_error(self._data.subject)
         question = Question(budget=parse_budget(budget), risk=one_risk(risk, confidence))
         return self._answer(question, distribution)
 
@@ -100,7 +106,7 @@ class Front:
         self, *, at_least: Number | None = None, budget: Number, distribution: str | None = None
     ) -> Answer:
         """The selection with a value of `at_least` that is likeliest to stay within the budget."""
-        target = parse_at_least("100%" if at_least is None else at_least, self._data.subject)
+        target = self._target(at_least)
         return self._answer(Question(at_least=target, budget=parse_budget(budget)), distribution)
 
     def plot(
@@ -157,6 +163,12 @@ class Front:
 
         return cls(read(path))
 
+    def _target(self, at_least: Number | None) -> float | None:
+        subject = self._data.subject
+        if at_least is None and not subject.has_value:
+            return None
+        return parse_at_least("100%" if at_least is None else at_least, subject)
+
     def _answer(self, question: Question, distribution: str | None = None) -> Answer:
         return public_answer(self._data.answer(question, distribution))
 
@@ -172,14 +184,15 @@ class Front:
             if risk is None and confidence is None:
                 return first
             at_least = first.at_least
-            budget = first.budget if at_least is None else None
+            budget = first.budget if at_least is None and first.risk is not None else None
         return questions_for(
             self._data.subject,
             at_least=at_least,
             budget=budget,
             risk=risk,
             confidence=confidence,
-            reliability=at_least is not None and budget is not None,
+            reliability=budget is not None
+            and (at_least is not None or not self._data.subject.has_value),
         )[0]
 
 

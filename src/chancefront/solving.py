@@ -165,6 +165,7 @@ def _front(job: Job, outcome: Outcome) -> FrontData:
         distribution=job.distribution,
         questions=job.questions,
         state=outcome.state,
+        causes=outcome.causes,
     )
     return FrontData(job.subject, outcome.points, outcome.bounds, outcome.complete, record)
 

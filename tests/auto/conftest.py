@@ -1,24 +1,22 @@
 import numpy as np
 import pytest
 
-from chancefront.solvers.auto import plan
-from chancefront.solvers.auto.additive import line
-from chancefront.solvers.auto.cover import moves, search
-from chancefront.solvers.auto.warm_up import warm_up
+from chancefront.solvers.auto.additive import line, solver
+from chancefront.solvers.auto.cover import enumeration, moves, search
 
 
 @pytest.fixture
 def hull_search(monkeypatch):
     """Send tiny problems down the path of large ones, where brute force can check it."""
-    monkeypatch.setattr(
-        plan, "complete_front", lambda job, model: None if model.cover.sets else plan.Points.none()
-    )
+    monkeypatch.setattr(enumeration, "MOST_ENUMERATED", 0)
+    monkeypatch.setattr(solver, "MOST_SWEPT", 0)
+    monkeypatch.setattr(solver, "_MOST_SWEPT_ON_REQUEST", 0)
 
 
 @pytest.fixture
 def highs_only(monkeypatch, hull_search):
     """Take away the dynamic programs and the local search too, which leaves the proof to HiGHS."""
-    warm_up()
+    solver.ItemSolver.warm_up()
     monkeypatch.setattr(moves, "solve_narrow", lambda instance, chosen: np.zeros_like(chosen))
     monkeypatch.setattr(moves, "repair", lambda relaxation, chosen, *_: chosen.copy())
     monkeypatch.setattr(search, "_MOST_REWEIGHED", 0)

@@ -8,9 +8,9 @@ import pytest
 from scipy import optimize, sparse
 
 import chancefront as cf
-from chancefront.solvers.auto.context import Effort
+from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.search import CoverSearch
-from chancefront.solvers.auto.model import Model
+from chancefront.solvers.auto.seam import Context, Effort
 from chancefront.solvers.watch import Watch
 
 GRAPHS = {
@@ -43,7 +43,8 @@ def least_weight(covers, weight, penalty, at_least=0):
 def test_every_step_of_a_cover_search_is_sound(family, dearest_penalty):
     random = np.random.default_rng(dearest_penalty)
     graph = GRAPHS[family](dearest_penalty)
-    cover = Model(cf.DominatingSet(graph, cf.Costs(random.uniform(1, 2, len(graph))))).cover
+    problem = cf.DominatingSet(graph, cf.Costs(random.uniform(1, 2, len(graph))))
+    cover = CoverModel.reduced(Context.for_warm_up(problem)).cover
     weight, penalty = (
         random.uniform(10, 20, cover.sets),
         random.uniform(0, dearest_penalty, cover.elements),

@@ -19,7 +19,7 @@ _MOST_REPR_ITEMS = 20
 def answer_repr(answer: AnswerData) -> str:
     """The fields that are set, with a long list of items cut short."""
     parts = {name: repr(value) for name, value in vars(answer).items() if name != "items"}
-    parts = {name: text for name, text in parts.items() if text not in ("None", "''")}
+    parts = {name: text for name, text in parts.items() if text not in ("None", "''", "[]")}
     names = [repr(item) for item in answer.items[:_MOST_REPR_ITEMS]]
     if len(answer.items) > len(names):
         names.append(f"... {len(answer.items):,} in all")

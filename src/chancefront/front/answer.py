@@ -25,6 +25,7 @@ class AnswerData:
     gap: float | None = None
     items: list[Hashable] = field(default_factory=list)
     note: str = ""
+    rules: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def confidence(self) -> float | None:
@@ -52,9 +53,18 @@ class AnswerData:
             "gap": self.gap,
             "items": [str(item) for item in self.items],
             "note": self.note,
+            **({"rules": [dict(use) for use in self.rules]} if self.rules else {}),
         }
 
 
 def plain_number(number: float | None) -> float | None:
     """A whole number as an int, so that it is written without a point."""
     return int(number) if number is not None and number % 1 == 0 and abs(number) < 2**53 else number
+
+
+def asked_for(answer: AnswerData) -> Literal["cost", "value", "confidence"]:
+    """Which figure the question left open. A kind without a value never leaves that one open."""
+    if answer.budget is None:
+        return "cost"
+    has_value = answer.value is not None if answer.found else answer.risk is not None
+    return "value" if answer.at_least is None and has_value else "confidence"

@@ -1,20 +1,32 @@
-"""From a front's points and bounds to an answer with its status, bound and gap."""
+"""From a front's points and bounds to an answer with its status, bound and gap.
+
+No solver decides a status: it is derived here, in the same way for `solve` and `query`.
+"""
 
 import math
-from dataclasses import dataclass, replace
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from chancefront.errors import ProofWarning
 from chancefront.front import picking
 from chancefront.front.answer import AnswerData
-from chancefront.front.bounds import TOLERANCE, Bounds
+from chancefront.front.bounds import NOTHING, Bounds, margins
 from chancefront.front.picking import Pick
 from chancefront.front.points import Points
-from chancefront.front.question import Question, threshold
+from chancefront.front.question import ANY_QUESTION, Question
+from chancefront.front.tolerances import CONTRADICTION, OPTIMAL_GAP
 from chancefront.problems.risk import confidence_of_risk, factor, risk_of_factor
 from chancefront.problems.subject import Subject
 
 _ADVICE = "give the run more time or evaluations, or use the algorithm auto"
+WITHDRAWN = (
+    "the proof is withdrawn, because a bound contradicts this selection. The selection and its "
+    "figures are right, but a better one may exist. This is a fault in chancefront or in the "
+    "front file: please report it"
+)
 
 
 @dataclass(frozen=True)
@@ -22,134 +34,192 @@ class Answerer:
     subject: Subject
     points: Points
     bounds: Bounds
-    complete: bool  # the points hold an optimum for every question
+    complete: bool  # The points hold an optimum for every question.
     distribution: str
+    causes: Mapping[Question, str] = field(default_factory=dict)  # As in `Record`.
 
     def answer(self, question: Question) -> AnswerData:
+        answer = self._answer(question)
+        if answer.status != "infeasible":
+            return answer
+        cause = self.causes.get(question) or self.causes.get(ANY_QUESTION)
+        return replace(answer, note=f"{answer.note}; {cause}") if cause else answer
+
+    def _answer(self, question: Question) -> AnswerData:
         at_least, budget, risk = question.at_least, question.budget, question.risk
         blank = AnswerData(risk=risk, at_least=at_least, budget=budget, status="not_found")
-        at_least = None if at_least is None else threshold(at_least)
-        if at_least is not None and (reason := self._beyond_reach(at_least)):
+        target = question.target
+        if reason := self._beyond_reach(target):
             return replace(blank, status="infeasible", note=reason)
-        if at_least is not None and budget is not None:
-            return self._most_reliable(blank, at_least, budget)
-        assert risk is not None
+        if risk is None:
+            assert budget is not None
+            return self._most_reliable(blank, target, budget)
         k = factor(risk, self.distribution)
-        if at_least is not None:
-            return self._cheapest(blank, at_least, k)
-        assert budget is not None
+        if budget is None:
+            return self._cheapest(blank, target, k)
         return self._most_value(blank, budget, k)
 
-    def _cheapest(self, blank: AnswerData, at_least: float, k: float) -> AnswerData:
-        pick = picking.cheapest(self.points, self.subject, at_least, k)
-        bound = self._least_cost(at_least, k)
+    def _cheapest(self, blank: AnswerData, target: float, k: float) -> AnswerData:
+        pick = picking.cheapest(self.points, self.subject, target, k)
+        bound = self._least_cost(target, k)
         if pick is None:
-            return replace(blank, bound=bound, note=self._not_reached(at_least))
+            return replace(blank, bound=bound, note=self._not_reached(target))
         cost = pick.cost(k)
-        bound = cost if self.complete else bound
-        return _graded(self._filled(blank, pick, cost), cost, _lower(bound, cost))
+        answer = self._filled(blank, pick, cost)
+        if self._contradicted(pick, k):
+            return _withdrawn(answer)
+        if self.complete or (bound is not None and bound > cost):
+            bound = cost  # The bound is above the cost by no more than rounding.
+        return _graded(answer, cost, bound)
 
     def _most_value(self, blank: AnswerData, budget: float, k: float) -> AnswerData:
-        subject = self.subject
+        subject, grid = self.subject, self.subject.grid
         pick = picking.most_value(self.points, subject, budget, k)
         if pick is None:
-            mean, variance = subject.sums(subject.required)
-            least = mean + k * math.sqrt(variance)
-            if least > budget:
+            return self._nothing_fits(blank, budget, k)
+        answer = self._filled(blank, pick, pick.cost(k))
+        if self._contradicted(pick, k):
+            return _withdrawn(answer)
+        if self.complete or self._nothing_more_fits(pick, budget, k):
+            return _graded(answer, pick.value, pick.value)
+        if grid is None or subject.top_level is None or self.bounds.is_empty:
+            return answer
+        reached = min(grid.level(pick.value), subject.top_level)
+        most = self.bounds.most_level(budget, k, reached, subject.top_level)
+        return _graded(answer, pick.value, grid.value(most))
+
+    def _nothing_fits(self, blank: AnswerData, budget: float, k: float) -> AnswerData:
+        subject = self.subject
+        if subject.is_plain:
+            mean, variance = subject.totals.of(subject.required)
+            if (least := mean + k * math.sqrt(variance)) > budget:
                 note = f"the required items alone cost {least:,.10g}, which is over the budget"
                 return replace(blank, status="infeasible", note=note)
-            return replace(blank, note=f"no selection within the budget was found: {_ADVICE}")
-        bound = pick.value if self.complete or self._nothing_more_fits(pick, budget, k) else None
-        if bound is None and subject.grid and subject.top_level is not None and len(self.bounds):
-            reached = min(subject.grid.level(pick.value), subject.top_level)
-            bound = subject.grid.value(
-                self.bounds.most_level(budget, k, reached, subject.top_level)
-            )
-        return _graded(self._filled(blank, pick, pick.cost(k)), pick.value, bound)
+        elif self.complete or (self._least_cost(-math.inf, k) or 0.0) > budget:
+            note = f"every {self._allowed_selection()} is over the budget"
+            if len(self.points):
+                note += f" (the cheapest found costs {self.points.costs(k).min():,.10g})"
+            return replace(blank, status="infeasible", note=note)
+        return replace(blank, note=f"no selection within the budget was found: {_ADVICE}")
 
     def _nothing_more_fits(self, pick: Pick, budget: float, k: float) -> bool:
         """Whether the required items are all there is room for, which needs no solver to prove."""
         subject = self.subject
-        if subject.grid is None or len(pick.items) > subject.required.sum():
+        if subject.grid is None or not subject.is_plain or len(pick.items) > subject.required.sum():
             return False
         free = ~subject.required & ~subject.forbidden
         deviations = np.sqrt(pick.variance + subject.variance[free])
         return bool(np.all(pick.mean + subject.mean[free] + k * deviations > budget * (1 + 1e-14)))
 
-    def _most_reliable(self, blank: AnswerData, at_least: float, budget: float) -> AnswerData:
-        pick = picking.most_reliable(self.points, self.subject, at_least, budget)
+    def _most_reliable(self, blank: AnswerData, target: float, budget: float) -> AnswerData:
+        pick = picking.most_reliable(self.points, self.subject, target, budget)
         if pick is None:
-            return self._under_half(blank, at_least, budget)
-        margin = float(picking.margins(pick.mean, pick.variance, budget))
+            return self._under_half(blank, target, budget)
+        margin = float(margins(pick.mean, pick.variance, budget))
         risk = risk_of_factor(margin, self.distribution)
-        answer = self._filled(
-            replace(blank, risk=risk), pick, budget if pick.variance else pick.mean
-        )
+        confidence = confidence_of_risk(risk)
+        cost = budget if pick.variance else pick.mean
+        answer = self._filled(replace(blank, risk=risk), pick, cost)
+        if self._contradicted(pick, margin if pick.variance else 0.0):
+            return _withdrawn(answer)
         if self.subject.grid is None:
             return answer
         if self.complete or not pick.variance:
-            return _graded(answer, confidence_of_risk(risk), confidence_of_risk(risk))
-        if not len(self.bounds):
+            return _graded(answer, confidence, confidence)
+        if self.bounds.is_empty:
             return answer
-        corners = self.bounds.corners(self.subject.grid.level(at_least))
-        most = max(margin, float(picking.margins(*corners, budget).max()))
+        most = max(margin, self.bounds.widest_margin(self._level(target), budget))
         bound = confidence_of_risk(risk_of_factor(most, self.distribution))
-        answer = _graded(answer, confidence_of_risk(risk), bound)
+        answer = _graded(answer, confidence, bound)
         # Near 1 all confidences look alike, so the proof must hold for the margin as well.
-        return (
-            answer
-            if most - margin <= TOLERANCE * max(margin, 1)
-            else replace(answer, status="feasible")
-        )
+        is_tight = most - margin <= OPTIMAL_GAP * max(margin, 1)
+        return answer if is_tight else replace(answer, status="feasible")
 
-    def _under_half(self, blank: AnswerData, at_least: float, budget: float) -> AnswerData:
-        pick = picking.cheapest(self.points, self.subject, at_least, 0.0)
-        if pick is None:
-            return replace(blank, note=self._not_reached(at_least))
-        least = f"the least expected cost found is {pick.mean:,.10g}"
-        if self.complete or (self._least_cost(at_least, 0.0) or 0.0) > budget:
-            note = f"no expected cost fits the budget, so the confidence is under 1/2: {least}"
+    def _under_half(self, blank: AnswerData, target: float, budget: float) -> AnswerData:
+        pick = picking.cheapest(self.points, self.subject, target, 0.0)
+        least = f": the least expected cost found is {pick.mean:,.10g}" if pick else ""
+        is_proven = self.complete or (self._least_cost(target, 0.0) or 0.0) > budget
+        if pick is not None and self._contradicted(pick, 0.0):
+            return _withdrawn(blank)
+        if is_proven:
+            note = f"no expected cost fits the budget, so the confidence is under 1/2{least}"
             return replace(blank, status="infeasible", bound=0.5, note=note)
-        return replace(blank, note=f"every selection found has a confidence under 1/2: {least}")
+        if pick is None:
+            return replace(blank, note=self._not_reached(target))
+        return replace(blank, note=f"every selection found has a confidence under 1/2{least}")
 
-    def _least_cost(self, at_least: float, k: float) -> float | None:
-        if self.subject.grid is None or not len(self.bounds):
+    def _contradicted(self, pick: Pick, k: float) -> bool:
+        """Whether the bounds say that this selection, which exists, cannot exist."""
+        grid = self.subject.grid
+        if self.bounds.is_empty or grid is None:
+            return False
+        least = self.bounds.least_cost(grid.level(pick.value), k)
+        return least > pick.cost(k) * (1 + CONTRADICTION) + self.subject.totals.noise(k)
+
+    def _level(self, target: float) -> int:
+        assert self.subject.grid is not None
+        return max(self.subject.grid.level(target), self.subject.lowest_level)
+
+    def _least_cost(self, target: float, k: float) -> float | None:
+        if self.subject.grid is None or self.bounds.is_empty:
             return None
-        return self.bounds.least_cost(self.subject.grid.level(at_least), k)
+        return self.bounds.least_cost(self._level(target), k)
 
-    def _beyond_reach(self, at_least: float) -> str:
-        subject = self.subject
-        if subject.grid is None or subject.top_level is None:
+    def _beyond_reach(self, target: float) -> str:
+        """Why no selection reaches the target, where that is proven."""
+        subject, grid, values = self.subject, self.subject.grid, self.points.value
+        if grid is not None and subject.top_level is not None:  # noqa: SIM102
+            if target > (most := grid.value(subject.top_level)):
+                reason = f"the most that can be reached is {most:,.15g}"
+                return f"{subject.out_of_reach}; {reason}" if subject.out_of_reach else reason
+        if np.any(values >= target):
             return ""
-        if at_least <= (most := subject.grid.value(subject.top_level)):
-            return ""
-        reason = f"the most that can be reached is {most:,.15g}"
-        return f"{subject.out_of_reach}; {reason}" if subject.out_of_reach else reason
+        if self.bounds.ceiling == NOTHING or (self.complete and not len(values)):
+            return f"there is no {self._allowed_selection()}"
+        if grid is not None and (self.complete or self._level(target) > self.bounds.ceiling):
+            best = f" (the best found has {values.max():,.15g})" if len(values) else ""
+            return f"no {self._allowed_selection()} has a value of {target:,.12g}{best}"
+        return ""
 
-    def _not_reached(self, at_least: float) -> str:
+    def _allowed_selection(self) -> str:
+        purpose, has_rules = self.subject.purpose, self.subject.rules is not None
+        if purpose:
+            return f"way to {purpose}{' within the rules' if has_rules else ''}"
+        return "selection that keeps the rules" if has_rules else "selection"
+
+    def _not_reached(self, target: float) -> str:
+        if not len(self.points) and not self.subject.is_plain:
+            return f"no {self._allowed_selection()} was found: {_ADVICE}"
         best = f" (the best has {self.points.value.max():,.15g})" if len(self.points) else ""
-        return f"no selection with a value of {at_least:,.12g} was found{best}: {_ADVICE}"
+        return f"no selection with a value of {target:,.12g} was found{best}: {_ADVICE}"
 
     def _filled(self, blank: AnswerData, pick: Pick, cost: float) -> AnswerData:
-        ids = self.subject.ids
+        subject = self.subject
+        usage = [] if subject.rules is None else subject.rules.usage(pick.items)
         return replace(
             blank,
             status="feasible",
             cost=cost,
             mean=pick.mean,
             variance=pick.variance,
-            value=pick.value,
-            items=[ids[item] for item in pick.items.tolist()],
+            value=pick.value if subject.has_value else None,
+            items=subject.named(pick.items),
+            rules=[
+                {key: getattr(use, key) for key in ("name", "used", "at_least", "at_most")}
+                | {"at_limit": use.at_limit or use.full}
+                for use in usage
+            ],
         )
 
 
-def _lower(bound: float | None, cost: float) -> float | None:
-    return None if bound is None else min(bound, cost)
+def _withdrawn(answer: AnswerData) -> AnswerData:
+    warnings.warn(WITHDRAWN, ProofWarning, stacklevel=2)
+    return replace(answer, note=WITHDRAWN)
 
 
 def _graded(answer: AnswerData, reached: float, bound: float | None) -> AnswerData:
     if bound is None:
         return answer
-    gap = 0.0 if bound == reached else abs(bound - reached) / reached if reached else None
-    proven = gap is not None and gap <= TOLERANCE
+    gap = 0.0 if bound == reached else abs((bound - reached) / reached) if reached else None
+    proven = gap is not None and gap <= OPTIMAL_GAP
     return replace(answer, status="optimal" if proven else "feasible", bound=bound, gap=gap)

@@ -2,21 +2,62 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from chancefront.arrays import Floats, Ints
+from chancefront.front.tolerances import BOUND_ROUNDING, OPTIMAL_GAP
 
-TOLERANCE = 1e-6  # the relative gap at which an answer counts as optimal
-_ROUNDING = 1e-13  # given away in each bound, to cover the arithmetic here
+TOLERANCE = OPTIMAL_GAP
+NO_CEILING = 2**63 - 1
+NOTHING = -(2**62)  # The ceiling where no selection at all is allowed. It is below every level.
+
+
+@dataclass(frozen=True, eq=False)
+class CostFloors:
+    """Rows that each say: every selection of `level` or above costs at least `floor` at `factor`.
+
+    A solver records one where it settles a question directly, without going through lines.
+    """
+
+    factor: Floats = field(default_factory=lambda: np.zeros(0))
+    level: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    floor: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.floor)
+
+    @classmethod
+    def join(cls, parts: Sequence["CostFloors"]) -> "CostFloors":
+        parts = [cls(), *filter(len, parts)]
+        names = "factor", "level", "floor"
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+    def strongest(self) -> "CostFloors":
+        keep = _highest(self.floor, self.factor, self.level)
+        return CostFloors(self.factor[keep], self.level[keep], self.floor[keep])
+
+    def least_cost(self, level: int, factor: float) -> float:
+        """A larger factor costs no less, and a smaller one at least its share of the floor."""
+        factors, floors = self.factor[self.level <= level], self.floor[self.level <= level]
+        smaller = factor < factors
+        floors[smaller] *= factor / factors[smaller] * (1 - BOUND_ROUNDING)
+        return float(floors.max(initial=0.0))
+
+    def widest_margin(self, level: int, budget: float) -> float:
+        """The factor above which `least_cost` exceeds the budget."""
+        over = (self.level <= level) & (self.floor > budget)
+        return float((self.factor[over] * budget / self.floor[over]).min(initial=np.inf))
 
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """Rows that each say: every selection of level c >= `level` has
+    """All that is proven about the selections of a problem.
+
+    Each row says that every allowed selection of level c >= `level` has
 
         mean + price * variance >= floor + slope * (c - level),
 
@@ -27,6 +68,12 @@ class Bounds:
     level: Ints
     floor: Floats
     slope: Floats
+    costs: CostFloors = field(default_factory=CostFloors)
+    ceiling: int = NO_CEILING  # No allowed selection has a higher level.
+
+    @property
+    def is_empty(self) -> bool:
+        return not (len(self) or len(self.costs)) and self.ceiling == NO_CEILING
 
     def __len__(self) -> int:
         return len(self.price)
@@ -53,17 +100,21 @@ class Bounds:
     def join(cls, parts: Sequence["Bounds"]) -> "Bounds":
         parts = [cls.none(), *parts]
         names = "price", "level", "floor", "slope"
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+        price, level, floor, slope = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in names
+        )
+        costs = CostFloors.join([part.costs for part in parts])
+        return cls(price, level, floor, slope, costs, min(part.ceiling for part in parts))
 
     def strongest(self) -> "Bounds":
         """Of the rows with one price, level and slope, only that with the highest floor."""
-        order = np.lexsort((-self.floor, self.slope, self.level, self.price))
-        keys = self.price[order], self.level[order], self.slope[order]
-        differs = np.any([key[1:] != key[:-1] for key in keys], axis=0)
-        return self.subset(order[np.append(True, differs)[: len(order)]])
+        rows = self.subset(_highest(self.floor, self.price, self.level, self.slope))
+        return replace(rows, costs=self.costs.strongest())
 
     def subset(self, keep: Ints) -> "Bounds":
-        return Bounds(self.price[keep], self.level[keep], self.floor[keep], self.slope[keep])
+        """Some of the rows, with all else that is proven."""
+        rows = self.price[keep], self.level[keep], self.floor[keep], self.slope[keep]
+        return Bounds(*rows, self.costs, self.ceiling)
 
     def lines(self, level: int) -> tuple[Floats, Floats]:
         """The distinct prices in rising order, and the best floor of each at a level."""
@@ -71,7 +122,7 @@ class Bounds:
         if not len(prices):
             return prices, prices
         lift = self.slope * (level - self.level)
-        floors = self.floor + lift - _ROUNDING * (np.abs(self.floor) + np.abs(lift))
+        floors = self.floor + lift - BOUND_ROUNDING * (np.abs(self.floor) + np.abs(lift))
         floors = np.where(self.level <= level, floors, 0.0)
         return prices, np.maximum(np.maximum.reduceat(floors[order], firsts), 0.0)
 
@@ -81,8 +132,22 @@ class Bounds:
 
     def least_cost(self, level: int, factor: float) -> float:
         """The cost is concave and rising, so over the region it is least at a corner."""
+        if level > self.ceiling:
+            return math.inf
         mean, variance = self.corners(level)
-        return float(np.min(mean + factor * np.sqrt(variance)))
+        at_corner = float(np.min(mean + factor * np.sqrt(variance)))
+        return max(at_corner, self.costs.least_cost(level, factor))
+
+    def least_weight(self, level: int, price: float) -> float:
+        """The floor that all rows together put under a line."""
+        if level > self.ceiling:
+            return math.inf
+        return float(on_line(*self.corners(level), price).min())
+
+    def widest_margin(self, level: int, budget: float) -> float:
+        """The most deviations that can lie between the budget and the mean of a selection."""
+        at_corner = float(margins(*self.corners(level), budget).max())
+        return min(at_corner, self.costs.widest_margin(level, budget))
 
     def most_level(self, budget: float, factor: float, reached: int, top: int) -> int:
         """The highest level up to `top` that is not proven to cost more than the budget."""
@@ -100,6 +165,21 @@ class Bounds:
         order = np.argsort(self.price, kind="stable")
         prices, firsts = np.unique(self.price[order], return_index=True)
         return prices, order, firsts
+
+
+def margins(mean: Floats | float, variance: Floats | float, budget: float) -> Floats:
+    """How many deviations the budget lies above each mean; infinite for a sure cost."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.nan_to_num(
+            (budget - mean) / np.sqrt(variance), nan=np.inf, posinf=np.inf, neginf=-np.inf
+        )
+
+
+def _highest(floor: Floats, *keys: Floats | Ints) -> Ints:
+    """Of the rows that agree in all keys, the one with the highest floor."""
+    order = np.lexsort((-floor, *reversed(keys)))
+    differs = np.any([key[order[1:]] != key[order[:-1]] for key in keys], axis=0)
+    return np.asarray(order[np.append(True, differs)[: len(order)]])
 
 
 def on_line(mean: Floats, variance: Floats, price: float) -> Floats:

@@ -27,7 +27,9 @@ class FrontData:
     def answerer(self, distribution: str | None = None) -> Answerer:
         """`distribution` defaults to that of the run."""
         distribution = check_distribution(distribution or self.record.distribution)
-        return Answerer(self.subject, self.points, self.bounds, self.complete, distribution)
+        return Answerer(
+            self.subject, self.points, self.bounds, self.complete, distribution, self.record.causes
+        )
 
     def answer(self, question: Question, distribution: str | None = None) -> AnswerData:
         return self.answerer(distribution).answer(question)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chancefront.arrays import Floats, Ints
+from chancefront.arrays import Ints
+from chancefront.front.bounds import margins
 from chancefront.front.points import Points
+from chancefront.front.tolerances import CHAIN_DRIFT
 from chancefront.problems.subject import Subject
-
-_NEAR = 1e-14  # the most by which a point's stored sums differ from the recomputed ones
 
 
 class Pick(NamedTuple):
@@ -37,7 +37,7 @@ def cheapest(points: Points, subject: Subject, at_least: float, factor: float) -
 def most_value(points: Points, subject: Subject, budget: float, factor: float) -> Pick | None:
     """The most value within the budget; ties go to the lower cost."""
     cost = points.costs(factor)
-    able = np.flatnonzero(cost <= budget * (1 + _NEAR))
+    able = np.flatnonzero(cost <= budget * (1 + CHAIN_DRIFT))
     while able.size:
         tied = able[points.value[able] == points.value[able].max()]
         point = tied[np.argmin(cost[tied])]
@@ -49,7 +49,7 @@ def most_value(points: Points, subject: Subject, budget: float, factor: float) -
 
 def most_reliable(points: Points, subject: Subject, at_least: float, budget: float) -> Pick | None:
     """The most deviations between mean and budget, among the points whose mean fits."""
-    able = np.flatnonzero((points.value >= at_least) & (points.mean <= budget * (1 + _NEAR)))
+    able = np.flatnonzero((points.value >= at_least) & (points.mean <= budget * (1 + CHAIN_DRIFT)))
     while able.size:
         margin = margins(np.minimum(points.mean[able], budget), points.variance[able], budget)
         tied = able[margin == margin.max()]
@@ -60,14 +60,6 @@ def most_reliable(points: Points, subject: Subject, at_least: float, budget: flo
     return None
 
 
-def margins(mean: Floats | float, variance: Floats | float, budget: float) -> Floats:
-    """How many deviations the budget lies above each mean; infinite for a sure cost."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.nan_to_num(
-            (budget - mean) / np.sqrt(variance), nan=np.inf, posinf=np.inf, neginf=-np.inf
-        )
-
-
 def _pick(points: Points, subject: Subject, point: int) -> Pick:
     items = points.selection(point)
-    return Pick(items, *subject.sums(items), float(points.value[point]))
+    return Pick(items, *subject.totals.of(items), float(points.value[point]))

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
+from chancefront.front.bounds import on_line
 from chancefront.problems.costs import Costs
+from chancefront.problems.totals import Totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,9 @@ class Points:
     def costs(self, factor: float) -> Floats:
         return self.mean + factor * np.sqrt(self.variance)
 
+    def weights(self, price: float) -> Floats:
+        return on_line(self.mean, self.variance, price)
+
     def selection(self, point: int) -> Ints:
         """The positions of the items that a point chooses, in order."""
         return np.flatnonzero(np.bincount(self.toggles[self.start[point] : self.stop[point]]) & 1)
@@ -46,11 +51,9 @@ class Points:
     @classmethod
     def along(cls, toggles: Indices | Ints, stops: Ints, values: Floats, costs: Costs) -> "Points":
         """One chain from the empty selection, with a point at each of the rising `stops`."""
-        from chancefront.front.kernels import running_sums
-
         chain, stops = np.array(toggles, np.int32), np.array(stops, np.int64)
-        mean = running_sums(chain, stops, np.array(costs.mean))
-        variance = running_sums(chain, stops, np.array(costs.variance))
+        totals = Totals(costs.mean, costs.variance, costs._covariance)
+        mean, variance = totals.along(chain, stops)
         return cls(chain, np.zeros_like(stops), stops, mean, variance, np.array(values, np.float64))
 
     @classmethod

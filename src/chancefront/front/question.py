@@ -9,6 +9,7 @@ from typing import TypeAlias
 from chancefront.errors import InputError
 from chancefront.problems.risk import DEFAULT_RISK, parse_risk, risk_of_confidence
 from chancefront.problems.subject import Subject
+from chancefront.problems.typed_numbers import typed_number
 
 Number: TypeAlias = float | str
 Numbers: TypeAlias = Number | Iterable[Number] | None
@@ -16,11 +17,22 @@ Numbers: TypeAlias = Number | Iterable[Number] | None
 
 @dataclass(frozen=True)
 class Question:
-    """Two of the three are given, and the answer makes the best of the third."""
+    """Two of the three are given, and the answer makes the best of the third.
+
+    For a kind of problem without a value, `at_least` is always None.
+    """
 
     at_least: float | None = None
     budget: float | None = None
     risk: float | None = None
+
+    @property
+    def target(self) -> float:
+        """The least value that a selection must have."""
+        return -math.inf if self.at_least is None else threshold(self.at_least)
+
+
+ANY_QUESTION = Question()
 
 
 def threshold(at_least: float) -> float:
@@ -47,16 +59,18 @@ def questions_for(
     targets = [parse_at_least(k, subject) for k in _each(at_least)]
     budgets = [parse_budget(b) for b in _each(budget)]
     risks = given_risks(risk, confidence)
+    if reliability and risks:
+        raise InputError(
+            "a reliability question finds the confidence: leave out risk and confidence"
+        )
+    if not subject.has_value:
+        return _questions_without_value(subject, budgets, risks, reliability)
     use_defaults = reliability or not (targets or budgets)
     if use_defaults and not targets and subject.default_at_least is not None:
         targets = [subject.default_at_least]
     if use_defaults and not budgets and subject.default_budget is not None:
         budgets = [subject.default_budget]
     if reliability:
-        if risks:
-            raise InputError(
-                "a reliability question finds the confidence: leave out risk and confidence"
-            )
         if not (targets and budgets):
             raise InputError("a reliability question needs both a value to reach and a budget")
         questions = [Question(at_least=k, budget=b) for k in targets for b in budgets]
@@ -65,6 +79,25 @@ def questions_for(
         questions = [Question(at_least=k, risk=r) for k in targets for r in risks]
         questions += [Question(budget=b, risk=r) for b in budgets for r in risks]
     return questions
+
+
+def _questions_without_value(
+    subject: Subject, budgets: list[float], risks: list[float], reliability: bool
+) -> list[Question]:
+    if reliability and not budgets:
+        raise InputError("a reliability question needs a budget")
+    if budgets and not reliability:
+        raise no_value_error(subject)
+    if reliability:
+        return [Question(budget=budget) for budget in budgets]
+    return [Question(risk=risk) for risk in risks or [DEFAULT_RISK]]
+
+
+def no_value_error(subject: Subject) -> InputError:
+    return InputError(
+        f"a {subject.kind} has no value to reach or to buy: ask for its least cost at a "
+        "confidence, or give --budget with --reliability for the likeliest way to stay within it"
+    )
 
 
 def given_risks(risk: Numbers, confidence: Numbers) -> list[float]:
@@ -81,6 +114,8 @@ def one_risk(risk: Number | None, confidence: Number | None) -> float:
 
 def parse_at_least(at_least: Number, subject: Subject) -> float:
     """A value to reach. A percentage is of the total value, rounded up to one that can occur."""
+    if not subject.has_value:
+        raise no_value_error(subject)
     text = str(at_least).strip()
     if not text.endswith("%"):
         return _amount(at_least, "the value to reach", signed=subject.grid is None)
@@ -98,12 +133,14 @@ def parse_budget(budget: Number) -> float:
 
 def _amount(number: Number, name: str, *, signed: bool = False) -> float:
     try:
-        amount = float(number)
+        amount = typed_number(number) if isinstance(number, str) else float(number)
     except (TypeError, ValueError, OverflowError):
         amount = math.nan
     if not math.isfinite(amount) or (amount < 0 and not signed):
         if "," in str(number):
-            raise InputError(f"{name} {number!r} has a comma: write it like 1500 or 1500.25")
+            raise InputError(
+                f"{name} {number!r} has a doubtful comma: write it like 1500 or 1500.25"
+            )
         least = "" if signed else " of at least 0"
         raise InputError(f"{name} must be a finite number{least}, not {number!r}")
     return amount

@@ -18,4 +18,6 @@ class Record:
     max_front_size: int
     distribution: str
     questions: tuple[Question, ...]
-    state: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # what a resumed run needs
+    state: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # What a resumed run needs.
+    # Why a question has no answer, where the solver found out. `ANY_QUESTION` stands for all.
+    causes: Mapping[Question, str] = field(default_factory=dict)

@@ -2,8 +2,22 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints
+from chancefront.problems.frozen import Arrays, require, stored, stored_texts
+from chancefront.problems.ids import as_integers, integer_ids
+
+_TYPES: dict[str, type[np.generic]] = {
+    "sites": np.float64,
+    "links": np.int32,
+    "places": np.float64,
+    "starts": np.int64,
+    "members": np.int32,
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,6 +34,45 @@ class Geography:
     places: Floats | None = None
     place_ids: Sequence[Hashable] = ()
     # Item i covers the places `members[starts[i]:starts[i + 1]]`. A map shows from these which
-    # places a selection leaves out. `Problem.subject` fills them in for a covering problem.
+    # places a selection leaves out.
     starts: Ints | None = None
     members: Indices | None = None
+
+    def header(self) -> dict[str, Any]:
+        is_text = as_integers(self.place_ids) is None
+        return {
+            "on_globe": self.on_globe,
+            "names": list(map(str, self.place_ids)) if is_text else [],
+        }
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        arrays = {
+            name: np.asarray(array, dtype).ravel()
+            for name, dtype in _TYPES.items()
+            if (array := getattr(self, name)) is not None
+        }
+        numbers = as_integers(self.place_ids)
+        return arrays if numbers is None else arrays | {"numbers": numbers}
+
+    @classmethod
+    def restored(cls, header: Any, arrays: Arrays, count: int) -> Self:
+        found = {
+            name: stored(arrays, name, dtype) for name, dtype in _TYPES.items() if name in arrays
+        }
+        ids: Sequence[Hashable] = stored_texts(header, "names")
+        if "numbers" in arrays:
+            ids = integer_ids(stored(arrays, "numbers", np.int64))
+        for name, length in (("sites", count), ("links", count), ("places", len(ids))):
+            if name in found:
+                require(len(found[name]) == 2 * length, f"the {name} of the map are incomplete")
+                require(not np.isinf(found[name]).any(), "a position on the map is infinite")
+                found[name] = found[name].reshape(-1, 2)
+        for name in {"links", "members"} & found.keys():
+            known = "places" in found and np.all((found[name] >= 0) & (found[name] < len(ids)))
+            require(known, "the map names a place that it lacks")
+        require(("starts" in found) == ("members" in found), "the map's cover is incomplete")
+        if (starts := found.get("starts")) is not None:
+            is_whole = len(starts) == count + 1 and starts[-1] == len(found["members"])
+            in_order = is_whole and starts[0] == 0 and np.all(starts[:-1] <= starts[1:])
+            require(in_order, "the map's cover is out of order")
+        return cls(on_globe=header["on_globe"] is True, place_ids=ids, **found)

@@ -3,19 +3,22 @@
 import copy
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from chancefront.arrays import Indices, Mask
+from chancefront.arrays import Indices, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.costs import Costs, as_costs
 from chancefront.problems.geography import Geography
 from chancefront.problems.ids import Ids, absent, counted, listed, plain_list, positions
+from chancefront.problems.itinerary import Itinerary
+from chancefront.problems.rules.rows import Rows
 from chancefront.problems.scaling import Grid
 from chancefront.problems.subject import Subject
+from chancefront.problems.totals import excess_along
 
 
 class Problem(ABC):
@@ -31,9 +34,11 @@ class Problem(ABC):
     default_budget: float | None = None
     weighted: bool = False
     geography: Geography | None = None
+    rules: Rows | None = None
+    purpose: str = ""  # As in `Subject`.
 
     def __init__(self, costs: Costs) -> None:
-        self.costs = costs = as_costs(costs)
+        self.costs = costs = as_costs(costs)._frozen()
         self.ids: Ids = costs.ids or range(len(costs))
         self.notes = costs.notes
         self.required: Mask = np.zeros(len(costs), dtype=bool)
@@ -58,12 +63,48 @@ class Problem(ABC):
             raise InputError(f"item {self.ids[both[0]]!r} is both required and forbidden")
         return problem
 
+    def under(self, rules: Rows | None) -> Self:
+        """The same problem with these rules in place of its own."""
+        problem = copy.copy(self)
+        problem.rules = rules
+        return problem
+
+    def allows(self, selection: Mask) -> bool:
+        """Whether a selection keeps the fixed items and the rules, and has the right shape."""
+        if np.any(self.required & ~selection) or np.any(self.forbidden & selection):
+            return False
+        return (self.rules is None or self.rules.holds(selection)) and self.has_shape(selection)
+
+    def allows_along(self, toggles: Indices, stops: Ints) -> Mask:
+        """`allows` for the selection at each stop of a chain, in time linear in its length."""
+        from chancefront.problems.kernels import running_sums
+
+        allowed = np.ones(len(stops), dtype=bool)
+        for fixed, count in ((self.required, self.required.sum()), (self.forbidden, 0)):
+            if fixed.any():
+                allowed &= running_sums(toggles, stops, fixed.astype(float)) == count
+        if (rules := self.rules) is not None:
+            limits = rules.lower - rules.slack, rules.upper + rules.slack
+            allowed &= excess_along(rules, rules.matrix, *limits, toggles, stops) == 0
+        if type(self).has_shape is not Problem.has_shape:
+            for point in np.flatnonzero(allowed):
+                flips = np.bincount(toggles[: stops[point]], minlength=len(self))
+                allowed[point] = self.has_shape(flips % 2 == 1)
+        return allowed
+
+    def has_shape(self, selection: Mask) -> bool:
+        """Whether a selection is of this kind, such as a route. Most kinds take any subset."""
+        return True
+
     def subject(self) -> Subject:
         digest = hashlib.sha256(self.kind.encode())
         costs = self.costs.mean, self.costs.variance
         for array in (*costs, self.required, self.forbidden, *self._defining_arrays()):
             digest.update(np.ascontiguousarray(array).data)
         digest.update(repr(self.grid).encode())
+        for part in (self.costs._covariance, self.rules):
+            for name, array in {}.items() if part is None else part.arrays().items():
+                digest.update(name.encode() + np.ascontiguousarray(array).tobytes())
         return Subject(
             kind=self.kind,
             ids=self.ids,
@@ -80,7 +121,25 @@ class Problem(ABC):
             weighted=self.weighted,
             out_of_reach=self._out_of_reach(),
             edges=self._drawable_edges(),
+            lowest_level=self.lowest_level(),
+            purpose=self.purpose,
+            covariance=self.costs._covariance,
+            rules=self.rules,
+            attributes=self.costs._attributes,
+            geography=self.geography,
+            itinerary=self._itinerary(),
         )
+
+    def lowest_level(self) -> int:
+        """No selection has a lower level than this."""
+        return 0
+
+    def _counts(self) -> dict[str, int]:
+        """What `inspect` counts beside the items, under the keys "elements" and "edges"."""
+        return {}
+
+    def _itinerary(self) -> Itinerary | None:
+        return None
 
     def _defining_arrays(self) -> tuple[NDArray[Any], ...]:
         return ()
@@ -97,6 +156,8 @@ class Problem(ABC):
     def _mask(self, labels: Iterable[Hashable], role: str) -> Mask:
         one = isinstance(labels, str) or not isinstance(labels, Iterable)
         wanted = plain_list([labels] if one else labels)
+        if (mask := self._booleans(labels, wanted, role)) is not None:
+            return mask
         try:
             places = positions(wanted, self.ids)
         except TypeError as error:
@@ -108,9 +169,23 @@ class Problem(ABC):
         mask[places] = True
         return mask
 
+    def _booleans(self, given: Any, listed_: list[Any], role: str) -> Mask | None:
+        """The items that are marked true in a mask or a dict, or None where ids were given."""
+        marks = list(given.values()) if isinstance(given, Mapping) else listed_
+        are_booleans = [isinstance(mark, bool | np.bool_) for mark in marks]
+        if not any(are_booleans) or any(isinstance(label, bool) for label in self.ids[:2]):
+            return None
+        if not all(are_booleans):
+            raise InputError(f"give the {role} items as ids, or as true or false for each item")
+        if isinstance(given, Mapping):
+            return self._mask([label for label, mark in given.items() if mark], role)
+        is_column = hasattr(given, "index") and hasattr(given, "to_numpy")
+        marked = self.costs._beside(given if is_column else marks, f"{role} mark", self.ids)
+        return marked.ordered(self.ids) > 0
+
 
 class Monotone(Problem):
-    """A built-in problem: adding an item never lowers the value, which lies on a grid."""
+    """A built-in problem, whose values lie on a grid. A kind without a value has one level, 0."""
 
     grid: Grid
     total_level: int
@@ -122,5 +197,13 @@ class Monotone(Problem):
     def value(self, selection: Mask) -> float:
         return self.grid.value(self.level(selection))
 
+    def top_level(self) -> int:
+        """No selection has a higher level than this."""
+        return self._top_level()
+
     def _top_level(self) -> int:
         return self.level(~self.forbidden)
+
+    def lowest_level(self) -> int:
+        """This assumes that no item lowers the value. A kind with such items overrides it."""
+        return self.level(self.required)

@@ -3,35 +3,83 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Protocol, Self
+
+from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
-from chancefront.problems.scaling import Grid, decimal_scale, exact_sum
+from chancefront.kinds import KINDS
+from chancefront.problems.attributes import Attributes
+from chancefront.problems.covariance import Covariance
+from chancefront.problems.frozen import Arrays
+from chancefront.problems.geography import Geography
+from chancefront.problems.itinerary import Itinerary
+from chancefront.problems.rules.rows import Rows
+from chancefront.problems.scaling import Grid
+from chancefront.problems.totals import Totals
+
+
+class Part(Protocol):
+    """An optional piece of a subject. It stores itself, so the front file need not know it."""
+
+    def header(self) -> dict[str, Any]: ...
+
+    def arrays(self) -> dict[str, NDArray[Any]]: ...
+
+    @classmethod
+    def restored(cls, header: Any, arrays: Arrays, count: int) -> Self:
+        """The part for `count` items, from a file. Any damage raises a ValueError."""
+
+
+# The fields of `Subject` that hold a part.
+PARTS: dict[str, type[Part]] = {
+    "covariance": Covariance,
+    "rules": Rows,
+    "attributes": Attributes,
+    "geography": Geography,
+    "itinerary": Itinerary,
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    kind: str  # cardinality, knapsack, dominating-set, set-cover or custom
+    kind: str  # A key of `KINDS`.
     ids: Sequence[Hashable]
     mean: Floats
-    variance: Floats
+    variance: Floats  # Each item's whole variance, also where costs move together.
     required: Mask
     forbidden: Mask
-    fingerprint: str  # equal only for problems with the same selections, costs and values
-    grid: Grid | None  # None for a custom function, as are the next two
-    total_level: int | None  # what "100%" means
-    top_level: int | None  # the most that any allowed selection reaches
+    fingerprint: str  # Equal only for problems with the same selections, costs and values.
+    grid: Grid | None  # None for a custom function, as are the next two.
+    total_level: int | None  # What "100%" means.
+    top_level: int | None  # The most that the items reach. Rules may allow less.
     default_at_least: float | None
     default_budget: float | None
-    weighted: bool  # whether the value is a sum of weights rather than a count
-    out_of_reach: str  # why top_level is below total_level, if it is
-    edges: Indices | None  # shape (edges, 2), kept only for a graph small enough to draw
+    weighted: bool  # The value is a sum of weights rather than a count.
+    out_of_reach: str  # Why `top_level` is below `total_level`, if it is.
+    edges: Indices | None  # In the shape (edges, 2), and only for a graph small enough to draw.
+    lowest_level: int = 0  # No selection has a lower level.
+    purpose: str = ""  # For a kind without a value, what a selection does: "get from A to B".
+    covariance: Covariance | None = None
+    rules: Rows | None = None
+    attributes: Attributes | None = None
+    geography: Geography | None = None
+    itinerary: Itinerary | None = None
 
     @cached_property
-    def decimal_scales(self) -> tuple[float | None, float | None]:
-        """Of the means and the variances. One scale for all sums keeps them in their true order."""
-        return decimal_scale(self.mean), decimal_scale(self.variance)
+    def totals(self) -> Totals:
+        return Totals(self.mean, self.variance, self.covariance)
 
-    def sums(self, items: Ints | Mask) -> tuple[float, float]:
-        """The mean and the variance of a selection, from the user's own numbers."""
-        of_means, of_variances = self.decimal_scales
-        return exact_sum(self.mean[items], of_means), exact_sum(self.variance[items], of_variances)
+    @property
+    def has_value(self) -> bool:
+        return KINDS[self.kind].value is not None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether any free item may be added to any selection, and never lowers its cost."""
+        return self.has_value and self.covariance is None and self.rules is None
+
+    def named(self, items: Ints) -> list[Hashable]:
+        """The ids of a selection, in the order in which an answer lists them."""
+        ordered = items if self.itinerary is None else self.itinerary.in_order(items)
+        return [self.ids[item] for item in ordered.tolist()]

@@ -53,7 +53,7 @@ def payload(front: FrontData, excerpt: Excerpt) -> dict[str, Any]:
 
 def _subject(subject: Subject) -> dict[str, Any]:
     grid = subject.grid
-    required_mean, required_variance = subject.sums(subject.required)
+    required_mean, required_variance = subject.totals.of(subject.required)
     return {
         "value": wording.kind_of(subject).value,
         "elementNoun": wording.kind_of(subject).element_noun,
@@ -62,8 +62,8 @@ def _subject(subject: Subject) -> dict[str, Any]:
         "noun": wording.item_noun(subject),
         "valueName": wording.value_name(subject),
         "outOfReach": subject.out_of_reach,
-        "meanScale": subject.decimal_scales[0],
-        "varianceScale": subject.decimal_scales[1],
+        "meanScale": subject.totals.decimal_scales[0],
+        "varianceScale": subject.totals.decimal_scales[1],
         "requiredMean": required_mean,
         "requiredVariance": required_variance,
         # Levels go up to 2^62, which a JSON number would round.

@@ -12,6 +12,7 @@ from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.problems.problem import Problem
+from chancefront.problems.risk import factor
 from chancefront.problems.subject import Subject
 from chancefront.solvers.watch import Watch
 
@@ -24,6 +25,7 @@ class Outcome:
     evaluations: int = 0  # counting those of the run that this one resumed
     max_front_size: int = 0
     state: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # for a run that resumes this
+    causes: Mapping[Question, str] = field(default_factory=dict)  # As in `Record`.
     error: ValueFunctionError | None = None
 
 
@@ -42,3 +44,7 @@ class Job:
     watch: Watch
     # To be called between chunks of work. It calls its argument only when a save is due.
     checkpoint: Callable[[Callable[[], Outcome]], None] = lambda snapshot: None
+
+    def factor_of(self, question: Question) -> float:
+        """K for a question that gives its risk, and 0 for one that asks for it."""
+        return 0.0 if question.risk is None else factor(question.risk, self.distribution)

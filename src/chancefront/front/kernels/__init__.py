@@ -7,33 +7,6 @@ from chancefront.compiling import kernel
 
 
 @kernel
-def running_sums(toggles: Indices, stops: Ints, amounts: Floats) -> Floats:
-    """The total amount of the selection at each stop of a chain.
-
-    The sum is kept in two doubles, so that adding and removing 1e12 does not wipe out 1e-6.
-    """
-    chosen = np.zeros(len(amounts), np.bool_)
-    sums = np.zeros(len(stops))
-    high = low = 0.0
-    position = positive = 0
-    for point in range(len(stops)):
-        while position < stops[point]:
-            item = toggles[position]
-            position += 1
-            chosen[item] = not chosen[item]
-            if amounts[item] > 0:
-                positive += 1 if chosen[item] else -1
-                change = amounts[item] if chosen[item] else -amounts[item]
-                total = high + change
-                kept = total - high
-                low += (high - (total - kept)) + (change - kept)
-                high = total
-        if positive > 0:
-            sums[point] = max(high + low, 0.0)
-    return sums
-
-
-@kernel
 def undominated(mean_ranks: Ints, variance: Floats) -> Mask:
     """Which points no earlier point weakly dominates, in O(n log n) with a Fenwick tree."""
     least = np.empty(len(variance) + 1)
@@ -76,3 +49,22 @@ def compact(toggles: Indices, start: Ints, stop: Ints, items: int) -> int:
         read = stop[point]
         start[point], stop[point] = new_start, written
     return written
+
+
+@kernel
+def lower_hull(x: Floats, y: Floats) -> Ints:
+    """The vertices of the hull's falling part, for points sorted by x."""
+    hull, size = np.zeros(len(x), np.int64), 0
+    for point in range(len(x)):
+        if size > 0 and y[point] >= y[hull[size - 1]]:
+            continue
+        if size > 0 and x[point] == x[hull[size - 1]]:
+            size -= 1
+        while size > 1:
+            a, b = hull[size - 2], hull[size - 1]
+            if (y[b] - y[a]) / (x[b] - x[a]) < (y[point] - y[b]) / (x[point] - x[b]):
+                break
+            size -= 1
+        hull[size] = point
+        size += 1
+    return hull[:size]

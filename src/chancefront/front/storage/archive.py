@@ -31,7 +31,7 @@ def json_array(content: object) -> NDArray[np.uint8]:
     return np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
 
 
-class Archive:
+class ArrayFile:
     def __init__(self, file: BinaryIO) -> None:
         self._packed_bytes = file.seek(0, 2)
         self._zip = zipfile.ZipFile(file)

@@ -35,7 +35,8 @@ def check_subject(subject: Subject) -> None:
     if (grid := subject.grid) is not None:
         assert subject.top_level is not None and subject.total_level is not None
         expect(
-            subject.top_level <= subject.total_level
+            subject.lowest_level <= subject.top_level <= subject.total_level
+            and subject.lowest_level * grid.step > -(2**63)
             and subject.total_level * grid.step < 2**63
             and grid.scale > 0
             and math.isfinite(grid.value(subject.total_level)),
@@ -53,30 +54,36 @@ def check_points(points: Points, subject: Subject) -> None:
     )
     expect(_chains_are_apart(points), "two chains of selections overlap")
     expect(_amounts(points.mean) and _amounts(points.variance), "a total cost is out of range")
+    may_be_negative = subject.grid is None or subject.lowest_level < 0
     expect(
-        np.all(np.isfinite(points.value)) if subject.grid is None else _amounts(points.value),
+        np.all(np.isfinite(points.value)) and (may_be_negative or _amounts(points.value)),
         "a value is out of range",
     )
 
 
-def check_bounds(bounds: Bounds) -> None:
+def check_bounds(bounds: Bounds, subject: Subject) -> None:
+    costs, lowest = bounds.costs, min(subject.lowest_level, 0)
+    _same_length("floors of the cost", costs.factor, costs.level, costs.floor)
+    expect(_amounts(costs.factor) and _amounts(costs.floor), "a bound is out of range")
     _same_length("bounds", bounds.price, bounds.level, bounds.floor, bounds.slope)
     with np.errstate(all="ignore"):  # where each line meets the axis of variance
         intercepts = bounds.floor / np.where(bounds.price > 0, bounds.price, 1.0)
     expect(
-        np.all((bounds.price >= 0) & (bounds.level >= 0) & np.isfinite(intercepts))
+        np.all((bounds.price >= 0) & (bounds.level >= lowest) & np.isfinite(intercepts))
         and _amounts(bounds.slope),
         "a bound is out of range",
     )
 
 
-def check_record(record: Record) -> None:
+def check_record(record: Record, subject: Subject) -> None:
     expect(re.fullmatch(r"[a-z0-9-]+", record.algorithm), "the algorithm's name is not valid")
     expect(record.distribution in DISTRIBUTIONS, "the distribution is unknown")
     for question in record.questions:
         given = [question.at_least, question.budget, question.risk]
         fair_risk = question.risk is None or 0 < question.risk <= 0.5
-        expect(given.count(None) == 1 and fair_risk, "a question of the run is not valid")
+        is_whole = given.count(None) == (1 if subject.has_value else 2)
+        fits_kind = subject.has_value or question.at_least is None
+        expect(is_whole and fits_kind and fair_risk, "a question of the run is not valid")
 
 
 def _chains_are_apart(points: Points) -> bool:

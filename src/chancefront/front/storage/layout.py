@@ -3,7 +3,7 @@
 import numpy as np
 
 FORMAT = "chancefront"
-VERSION = 1
+VERSION = 2
 
 # The one-dimensional arrays of each group. They are stored as `group.name`.
 COLUMNS: dict[str, dict[str, type[np.generic]]] = {
@@ -22,6 +22,7 @@ COLUMNS: dict[str, dict[str, type[np.generic]]] = {
         "value": np.float64,
     },
     "bounds": {"price": np.float64, "level": np.int64, "floor": np.float64, "slope": np.float64},
+    "cost_floors": {"factor": np.float64, "level": np.int64, "floor": np.float64},
 }
 
 

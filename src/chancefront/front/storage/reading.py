@@ -8,18 +8,17 @@ import zlib
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chancefront import limits
 from chancefront.errors import InputError
 from chancefront.files import PathLike
-from chancefront.front.bounds import Bounds
+from chancefront.front.bounds import NO_CEILING, NOTHING, Bounds, CostFloors
 from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.front.record import Record
 from chancefront.front.storage import checks, ids
-from chancefront.front.storage.archive import Archive
+from chancefront.front.storage.archive import ArrayFile
 from chancefront.front.storage.layout import (
     COLUMNS,
     FORMAT,
@@ -28,7 +27,7 @@ from chancefront.front.storage.layout import (
     expect,
 )
 from chancefront.problems.scaling import Grid
-from chancefront.problems.subject import Subject
+from chancefront.problems.subject import PARTS, Subject
 
 # What zipfile, NumPy and json raise on bytes that they cannot read.
 _UNREADABLE = (
@@ -56,7 +55,7 @@ def read(path: PathLike) -> FrontData:
             if file.read(2) != b"PK":
                 raise _not_a_front(path)
             try:
-                return _contents(Archive(file), path)
+                return _contents(ArrayFile(file), path)
             except InputError:
                 raise
             except _UNREADABLE as error:
@@ -70,7 +69,7 @@ def _not_a_front(path: PathLike) -> InputError:
     return InputError(f"{path} is not a front file: make one with chancefront solve --out")
 
 
-def _contents(archive: Archive, path: PathLike) -> FrontData:
+def _contents(archive: ArrayFile, path: PathLike) -> FrontData:
     if (size := archive.unpacked_bytes()) > limits.MAX_FRONT_BYTES:
         raise InputError(
             f"{path} would unpack to {size / 2**30:,.1f} GiB, over the limit of "
@@ -84,22 +83,33 @@ def _contents(archive: Archive, path: PathLike) -> FrontData:
             f"{path} is from a newer chancefront (file version {version}; this one reads up to "
             f"{VERSION}): upgrade chancefront"
         )
-    subject = _subject(archive, _field(header, "problem", dict))
+    if version == 1:
+        header = _from_version_1(header)
+    subject = _subject(archive, _field(header, "problem", dict), _field(header, "parts", dict))
     points = Points(**_columns(archive, "points"))
-    bounds = Bounds(**_columns(archive, "bounds"))
+    costs = CostFloors() if version == 1 else CostFloors(**_columns(archive, "cost_floors"))
+    ceiling = _count(header, "ceiling", least=NOTHING)
+    bounds = Bounds(**_columns(archive, "bounds"), costs=costs, ceiling=ceiling)
     record = _record(archive, _field(header, "run", dict), custom=subject.grid is None)
     checks.check_subject(subject)
     checks.check_points(points, subject)
-    checks.check_bounds(bounds)
-    checks.check_record(record)
+    checks.check_bounds(bounds, subject)
+    checks.check_record(record, subject)
     return FrontData(subject, points, bounds, _field(header, "complete", bool), record)
 
 
-def _columns(archive: Archive, group: str) -> dict[str, NDArray[Any]]:
+def _from_version_1(header: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 only adds fields. These are their values for all that version 1 could hold."""
+    problem = _field(header, "problem", dict) | {"lowest_level": 0, "purpose": ""}
+    run = _field(header, "run", dict) | {"causes": []}
+    return header | {"problem": problem, "run": run, "ceiling": NO_CEILING, "parts": {}}
+
+
+def _columns(archive: ArrayFile, group: str) -> dict[str, Any]:
     return {name: archive.column(f"{group}.{name}", kind) for name, kind in COLUMNS[group].items()}
 
 
-def _subject(archive: Archive, problem: dict[str, Any]) -> Subject:
+def _subject(archive: ArrayFile, problem: dict[str, Any], parts: dict[str, Any]) -> Subject:
     items = _columns(archive, "items")
     grid = _field(problem, "grid", dict, type(None))
     gridded = grid is not None
@@ -110,16 +120,30 @@ def _subject(archive: Archive, problem: dict[str, Any]) -> Subject:
         fingerprint=_field(problem, "fingerprint", str),
         grid=Grid(_count(grid, "step", least=1), _amount(grid, "scale")) if gridded else None,
         total_level=_count(problem, "total_level") if gridded else None,
-        top_level=_count(problem, "top_level") if gridded else None,
+        top_level=_count(problem, "top_level", least=NOTHING) if gridded else None,
         default_at_least=_optional_amount(problem, "default_at_least"),
         default_budget=_optional_amount(problem, "default_budget"),
         weighted=_field(problem, "weighted", bool),
         out_of_reach=_field(problem, "out_of_reach", str),
         edges=archive.array("edges") if _field(problem, "has_edges", bool) else None,
+        lowest_level=_count(problem, "lowest_level", least=NOTHING),
+        purpose=_field(problem, "purpose", str),
+        **{name: _part(archive, name, parts[name], len(items["mean"])) for name in parts},
     )
 
 
-def _record(archive: Archive, run: dict[str, Any], *, custom: bool) -> Record:
+def _part(archive: ArrayFile, name: str, entry: dict[str, Any], count: int) -> Any:
+    expect(name in PARTS, "a part of the problem is unknown")
+    keys = _field(entry, "arrays", list)
+    expect(all(type(key) is str and key.isidentifier() for key in keys), f"{name} is not valid")
+    arrays = {key: archive.array(f"{name}.{key}") for key in dict.fromkeys(keys)}
+    try:
+        return PARTS[name].restored(_field(entry, "header", dict), arrays, count)
+    except ValueError as error:
+        raise DamageError(str(error)) from error
+
+
+def _record(archive: ArrayFile, run: dict[str, Any], *, custom: bool) -> Record:
     names = _field(run, "state", list)
     expect(all(type(name) is str and name.isprintable() for name in names), "state is not valid")
     return Record(
@@ -129,15 +153,20 @@ def _record(archive: Archive, run: dict[str, Any], *, custom: bool) -> Record:
         seconds=_amount(run, "seconds"),
         max_front_size=_count(run, "max_front_size"),
         distribution=_field(run, "distribution", str),
-        questions=tuple(
-            Question(
-                _optional_amount(asked, "at_least", signed=custom),
-                _optional_amount(asked, "budget"),
-                _optional_amount(asked, "risk"),
-            )
-            for asked in _field(run, "questions", list)
-        ),
+        questions=tuple(_question(asked, custom) for asked in _field(run, "questions", list)),
+        causes={
+            _question(entry, custom): _field(entry, "cause", str)
+            for entry in _field(run, "causes", list)
+        },
         state={name: archive.array(f"state.{name}") for name in dict.fromkeys(names)},
+    )
+
+
+def _question(asked: dict[str, Any], custom: bool) -> Question:
+    return Question(
+        _optional_amount(asked, "at_least", signed=custom),
+        _optional_amount(asked, "budget"),
+        _optional_amount(asked, "risk"),
     )
 
 

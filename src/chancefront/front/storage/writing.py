@@ -9,11 +9,12 @@ from chancefront import __version__, limits
 from chancefront.errors import InputError
 from chancefront.files import PathLike, atomic_write
 from chancefront.front.data import FrontData
+from chancefront.front.question import Question
 from chancefront.front.record import Record
 from chancefront.front.storage import ids
 from chancefront.front.storage.archive import json_array, write_arrays
 from chancefront.front.storage.layout import COLUMNS, FORMAT, VERSION
-from chancefront.problems.subject import Subject
+from chancefront.problems.subject import PARTS, Subject
 
 
 class SaveError(InputError):
@@ -41,19 +42,25 @@ def write(path: PathLike, front: FrontData) -> None:
 
 def _arrays(front: FrontData) -> dict[str, NDArray[Any]]:
     subject, points, bounds, record = front.subject, front.points, front.bounds, front.record
-    header = {
+    header: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": __version__,
         "complete": bool(front.complete),
         "problem": _problem_header(subject),
         "run": _run_header(record),
+        "ceiling": int(bounds.ceiling),
+        "parts": {},
     }
-    arrays: dict[str, NDArray[Any]] = {
-        "header": json_array(header),
-        "items.ids": json_array(ids.encode(subject.ids)),
-    }
-    for group, source in (("items", subject), ("points", points), ("bounds", bounds)):
+    arrays: dict[str, NDArray[Any]] = {"items.ids": json_array(ids.encode(subject.ids))}
+    for name in PARTS:
+        if (part := getattr(subject, name)) is not None:
+            own = part.arrays()
+            header["parts"][name] = {"header": part.header(), "arrays": list(own)}
+            arrays |= {f"{name}.{key}": array for key, array in own.items()}
+    arrays["header"] = json_array(header)
+    sources = {"items": subject, "points": points, "bounds": bounds, "cost_floors": bounds.costs}
+    for group, source in sources.items():
         for name, dtype in COLUMNS[group].items():
             arrays[f"{group}.{name}"] = np.asarray(getattr(source, name), dtype)
     if subject.edges is not None:
@@ -74,6 +81,8 @@ def _problem_header(subject: Subject) -> dict[str, object]:
         "weighted": bool(subject.weighted),
         "out_of_reach": subject.out_of_reach,
         "has_edges": subject.edges is not None,
+        "lowest_level": int(subject.lowest_level),
+        "purpose": subject.purpose,
     }
 
 
@@ -85,12 +94,14 @@ def _run_header(record: Record) -> dict[str, object]:
         "seconds": float(record.seconds),
         "max_front_size": int(record.max_front_size),
         "distribution": record.distribution,
-        "questions": [
-            {name: _optional(float, number) for name, number in vars(question).items()}
-            for question in record.questions
-        ],
+        "questions": list(map(_question_header, record.questions)),
+        "causes": [_question_header(q) | {"cause": cause} for q, cause in record.causes.items()],
         "state": list(record.state),
     }
+
+
+def _question_header(question: Question) -> dict[str, object]:
+    return {name: _optional(float, number) for name, number in vars(question).items()}
 
 
 def _optional(kind: type[int] | type[float], number: float | None) -> float | None:

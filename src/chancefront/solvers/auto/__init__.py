@@ -9,35 +9,44 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
+from chancefront.front.kernels import lower_hull
 from chancefront.front.points import Points, merge
 from chancefront.machine import cores
-from chancefront.problems.additive import Additive
-from chancefront.problems.coverage import Coverage
+from chancefront.problems.problem import Monotone, Problem
 from chancefront.solvers.auto import plan
-from chancefront.solvers.auto.context import Context, Effort
 from chancefront.solvers.auto.ledger import Ledger
-from chancefront.solvers.auto.model import Model
 from chancefront.solvers.auto.schedule import Schedule
-from chancefront.solvers.auto.warm_up import warm_up
+from chancefront.solvers.auto.seam import Context, Effort, LineSolver
 from chancefront.solvers.job import Job, Outcome
 
 _MOST_WORKERS = 4
 _POLL_SECONDS = 0.05
-_GRACE_SECONDS = 0.25  # for a first real answer, where reading has used up the time limit
+_GRACE_SECONDS = 0.25  # A first answer may take so long, even where reading used up the time.
 
 
 def run(job: Job) -> Outcome:
     if (earlier := job.earlier) is not None and earlier.complete:
         return Outcome(earlier.points, complete=True, evaluations=earlier.record.evaluations)
     with job.watch.compiling():
-        warm_up()
-    return _Run(job).finish()
+        solver = plan.solver_for(job.problem)
+        _load_kernels(job.problem)
+        solver.warm_up()
+    return _Run(job, solver).finish()
+
+
+def _load_kernels(problem: Problem) -> None:
+    """Load what the ledger needs for this problem, by giving it a chain with no point on it."""
+    assert isinstance(problem, Monotone)
+    ledger, nothing = Ledger(problem), np.zeros(0, np.int64)
+    ledger.offer_chain(nothing, nothing, nothing)
+    lower_hull(np.zeros(0), np.zeros(0))
+    merge([ledger.points])
 
 
 class _Run:
-    def __init__(self, job: Job) -> None:
-        assert isinstance(job.problem, Additive | Coverage)
-        self._job, self._problem = job, job.problem
+    def __init__(self, job: Job, solver: type[LineSolver]) -> None:
+        assert isinstance(job.problem, Monotone)
+        self._job, self._problem, self._solver = job, job.problem, solver
         # A run with a fixed number of evaluations must repeat exactly, so it has one worker.
         repeatable = job.evaluations is not None
         self._workers = 1 if repeatable else min(cores(), _MOST_WORKERS)
@@ -45,7 +54,7 @@ class _Run:
         random = np.random.default_rng(job.seed)
         self._effort = Effort(job.watch, random, repeatable, threading.Event(), crowded)
         self._schedule = Schedule(self._effort, job.evaluations)
-        self._ledger = Ledger(self._problem.grid)
+        self._ledger = Ledger(self._problem)
         self._complete: Points | None = None
         self._first_points()
 
@@ -64,18 +73,20 @@ class _Run:
     def _first_points(self) -> None:
         """The least and the most that may be chosen, and whatever an earlier run found."""
         problem, earlier = self._problem, self._job.earlier
-        ends = problem.required, ~problem.forbidden
-        self._ledger.add(Points.of(ends, map(problem.value, ends), problem.costs))
+        for selection in (problem.required, ~problem.forbidden):
+            self._ledger.offer(selection)
         if earlier is not None:
-            self._ledger.add(merge([earlier.points]))
-            self._ledger.prove(earlier.bounds)
+            self._ledger.take_over(earlier.points, earlier.bounds)
 
     def _start(self) -> None:
-        model = Model(self._problem)
-        if (points := plan.complete_front(self._job, model)) is not None:
+        job = self._job
+        solver = self._solver(Context(self._problem, self._ledger, self._effort))
+        points = solver.complete_front(job.watch.remaining(), wanted=job.whole_front)
+        if points is not None:
             self._complete = merge([points, self._ledger.points])
         else:
-            self._schedule.add(plan.goals(self._job, Context(model, self._ledger, self._effort)))
+            solver.begin()
+            self._schedule.add(plan.goals_for(job, solver))
 
     def _watch_over(self, futures: list[Future[None]]) -> bool:
         """Wait until one of the futures is done, or else until it is time to stop."""

@@ -3,11 +3,12 @@
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from chancefront.solvers.auto.context import Effort, Step, Steps
+from chancefront.solvers.auto.seam import Effort, GaveUpError, Start, Step, Steps
 
-_ADVANCE = 0.05  # charged to a goal while a step runs, so that the other workers look elsewhere
+# A goal is charged so many seconds while its step runs, so that other workers look elsewhere.
+_ADVANCE = 0.05
 
 
 class Task:
@@ -16,7 +17,7 @@ class Task:
     A `spare` task is taken only by a worker that finds no other.
     """
 
-    def __init__(self, start: Callable[[], Steps], *, spare: bool = False) -> None:
+    def __init__(self, start: Start, *, spare: bool = False) -> None:
         self.spare = spare
         self._start = start
         self._steps: Steps | None = None
@@ -44,7 +45,10 @@ class Goal(ABC):
 
     @abstractmethod
     def tasks(self) -> Iterator[Task]:
-        """The unfinished tasks that would help now, best first; none once the goal is met."""
+        """The unfinished tasks that would help now, best first.
+
+        With none, the goal is dropped. That is no claim of a proof, which only the ledger holds.
+        """
 
 
 class Schedule:
@@ -55,6 +59,7 @@ class Schedule:
         self._effort = effort
         self._most_evaluations = most_evaluations
         self._goals: list[Goal] = []
+        self._told: set[str] = set()
         self._changed = threading.Condition()
 
     def add(self, goals: Sequence[Goal]) -> None:
@@ -65,7 +70,7 @@ class Schedule:
         while (picked := self._wait_for_task()) is not None:
             goal, task = picked
             started = time.perf_counter()
-            step = task.advance()
+            step = self._advance(task)
             evaluations = 1 if step is None else max(step.evaluations, 1)
             seconds = time.perf_counter() - started
             with self._changed:
@@ -75,6 +80,15 @@ class Schedule:
                 goal.spent += (evaluations if self._effort.repeatable else seconds) - _ADVANCE
                 self.evaluations += evaluations
                 self._changed.notify_all()
+
+    def _advance(self, task: Task) -> Step | None:
+        try:
+            return task.advance()
+        except GaveUpError as error:
+            if str(error) not in self._told:
+                self._told.add(str(error))
+                self._effort.watch.on_note(f"a part of the proof was given up: {error}")
+            return None
 
     def _wait_for_task(self) -> tuple[Goal, Task] | None:
         with self._changed:
@@ -93,14 +107,14 @@ class Schedule:
     def _pick(self) -> tuple[Goal, Task] | None:
         spare = None
         for goal in sorted(self._goals, key=lambda goal: goal.spent / goal.share):
-            met = True
+            is_over = True
             for task in goal.tasks():
-                met = False
+                is_over = False
                 if not task.busy and not task.spare:
                     return goal, task
                 if not task.busy:
                     spare = spare or (goal, task)
-            if met:
+            if is_over:
                 self._goals.remove(goal)
                 if self._is_over():
                     return None

@@ -3,10 +3,11 @@
 import numpy as np
 
 from chancefront.arrays import Ints
-from chancefront.front.bounds import Bounds
 from chancefront.solvers.auto.additive.kernels.core import States, Tree, expand_core
-from chancefront.solvers.auto.context import ROUNDING, Context, Step, Steps, thinned
+from chancefront.solvers.auto.additive.model import ItemModel
 from chancefront.solvers.auto.cover.partial import exact_line
+from chancefront.solvers.auto.remainder import thinned
+from chancefront.solvers.auto.seam import Step, Steps
 
 _NEARBY = 32  # prefixes on each side of the one that a line needs
 _NODE_LIMITS = (2**16, 2**20, 2**24)
@@ -15,51 +16,55 @@ _NODE_LIMITS = (2**16, 2**20, 2**24)
 class Ranking:
     """The items by weight per level. Each prefix is the lightest selection of its own level."""
 
-    def __init__(self, context: Context, price: float) -> None:
-        self._context, self._price = context, price
-        weight = context.model.weights(price)
-        self.order = np.argsort(weight / context.model.levels)
-        self.weight, self.levels = weight[self.order], context.model.levels[self.order]
-        self.reached = context.model.base_level + np.concatenate([[0], np.cumsum(self.levels)])
+    def __init__(self, model: ItemModel, price: float) -> None:
+        self._model, self._price = model, price
+        weight = model.weights(price)
+        self.order = np.argsort(weight / model.levels)
+        self.weight, self.levels = weight[self.order], model.levels[self.order]
+        self.reached = model.base_level + np.concatenate([[0], np.cumsum(self.levels)])
 
     def publish(self, stops: Ints, proven: Ints) -> None:
         """Record the prefixes of lengths `stops`, and the linear bound that starts at `proven`."""
-        context, model = self._context, self._context.model
-        context.ledger.add(model.points(self.order[: stops[-1]], stops, self.reached[stops]))
+        model = self._model
+        model.offer_chain(self.order[: stops[-1]], stops, self.reached[stops])
         proven = proven[proven < len(self.order)]
         totals = np.concatenate([[0], np.cumsum(self.weight[: proven[-1]], dtype=np.longdouble)])
-        floors = (model.base_weight(self._price) + totals[proven]) * (1 - ROUNDING)
+        floors = model.base_weight(self._price) + totals[proven]
         slopes = self.weight[proven] / self.levels[proven]
-        context.ledger.prove(Bounds.of(self._price, self.reached[proven], floors, slopes))
+        model.ledger.prove_line(self._price, self.reached[proven], floors, slopes)
 
 
-def every_level(context: Context, price: float) -> Steps:
-    items = context.model.cover.sets
-    Ranking(context, price).publish(thinned(items), thinned(items, 100))
+def every_level(model: ItemModel, price: float) -> Steps:
+    items = len(model.items)
+    Ranking(model, price).publish(thinned(items), thinned(items, 100))
     yield Step(items)
 
 
-def additive_line(context: Context, price: float, level: int) -> Steps:
-    ranking, items = Ranking(context, price), context.model.cover.sets
+def additive_line(model: ItemModel, price: float, level: int) -> Steps:
+    if level <= model.base_level:
+        return  # The base alone is the best selection, and the solver has proven that at its start.
+    ranking, items = Ranking(model, price), len(model.items)
     prefix = int(np.searchsorted(ranking.reached, level)) - 1  # the longest that falls short
     stops = np.arange(max(prefix - _NEARBY, 0), min(prefix + _NEARBY, items) + 1)
     ranking.publish(stops, stops)
     if ranking.reached[prefix + 1] == level:
         return
     for nodes in _NODE_LIMITS:
-        if _expand(context, ranking, price, level, prefix, nodes):
+        if _expand(model, ranking, price, level, prefix, nodes):
             return
         yield Step(nodes)
-    yield from exact_line(context, price, level, ranking.weight[prefix] / ranking.levels[prefix])
+    yield from exact_line(
+        model.as_cover, price, level, ranking.weight[prefix] / ranking.levels[prefix]
+    )
 
 
 def _expand(
-    context: Context, ranking: Ranking, price: float, level: int, prefix: int, nodes: int
+    model: ItemModel, ranking: Ranking, price: float, level: int, prefix: int, nodes: int
 ) -> bool:
     """Run the dynamic program within a limit on its size, and say whether that was enough."""
-    best, _ = context.best(price, level)
+    best, _ = model.best(price, level)
     # With whole weights, a better selection is better by 1. A little less allows for rounding.
-    room, grain = nodes // 16, 0.99 if price == 0 and context.model.whole_means else 0.0
+    room, grain = nodes // 16, 0.99 if price == 0 and model.whole_means else 0.0
     old, new = (
         States(np.empty(room, np.int64), np.empty(room), np.zeros(room, np.int64)) for _ in "ab"
     )
@@ -74,7 +79,7 @@ def _expand(
             chosen[ranking.order[tree.item[node]]] ^= True
             node = tree.parent[node]
         members = np.flatnonzero(chosen)
-        reached = np.array([context.model.level(chosen)])
-        context.ledger.add(context.model.points(members, np.array([len(members)]), reached))
-    context.prove(price, level, float(limits.min()))
+        reached = np.array([model.base_level + model.levels[chosen].sum()])
+        model.offer_chain(members, np.array([len(members)]), reached)
+    model.prove(price, level, float(limits.min()))
     return bool(limits[1] >= limits[0])

@@ -10,10 +10,10 @@ import numpy as np
 from chancefront.arrays import Indices, Ints
 from chancefront.front.points import Points
 from chancefront.solvers.auto.additive.kernels.orders import advance_orders
-from chancefront.solvers.auto.model import Model
+from chancefront.solvers.auto.additive.model import ItemModel
 
 
-def sweep(model: Model) -> Points:
+def sweep(model: ItemModel) -> Points:
     count = len(model.items)
     first_order = np.lexsort((model.variance, model.mean))
     most = count * (count - 1) // 2

@@ -4,11 +4,12 @@ import threading
 
 import numpy as np
 
-from chancefront.solvers.auto.context import Context, Steps
 from chancefront.solvers.auto.cover.instance import restrict
+from chancefront.solvers.auto.cover.kernels.containment import dominated_sets, implied_elements
+from chancefront.solvers.auto.cover.kernels.incidence import covered_by
+from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.search import CoverSearch
-from chancefront.solvers.auto.kernels.containment import dominated_sets, implied_elements
-from chancefront.solvers.auto.kernels.incidence import covered_by
+from chancefront.solvers.auto.seam import Steps
 
 _WORTH_A_ROUND = 0.9  # the share of the elements that a round of reductions may leave
 
@@ -16,11 +17,11 @@ _WORTH_A_ROUND = 0.9  # the share of the elements that a round of reductions may
 class FullCover:
     """The reductions that only full cover allows, made once for all prices."""
 
-    def __init__(self, context: Context) -> None:
-        self._context = context
+    def __init__(self, model: CoverModel) -> None:
+        self._model = model
         self._lock = threading.Lock()
         self._reduced = False
-        self._cover = context.model.cover
+        self._cover = model.cover
         self._sets = np.arange(self._cover.sets)
         self._forced = np.zeros(self._cover.sets, bool)
 
@@ -28,24 +29,24 @@ class FullCover:
         with self._lock:
             while not self._reduced:
                 self._reduced = not self._reduce()
-        context, level = self._context, self._context.model.full_level
-        weight = context.model.weights(price)
+        model, level = self._model, self._model.full_level
+        weight = model.weights(price)
         penalty = np.full(self._cover.elements, np.inf)
-        search = CoverSearch(self._cover, weight[self._sets], penalty, context.effort)
+        search = CoverSearch(self._cover, weight[self._sets], penalty, model.effort)
         paid, lightest, floor = float(weight[self._forced].sum()), np.inf, -1.0
 
         def share() -> None:
             nonlocal lightest, floor
             if not search.solved:
-                search.adopt(context.best(price, level)[1][self._sets])
+                search.adopt(model.best(price, level)[1][self._sets])
             chosen = self._forced.copy()
             chosen[self._sets] = search.selection()
             if (reached := weight[chosen].sum()) < lightest:
                 lightest = reached
-                context.publish(chosen, price)
+                model.publish(chosen, price)
             if search.floor > floor:
                 floor = search.floor
-                context.prove(price, level, paid + floor)
+                model.prove(price, level, paid + floor)
 
         for step in search.steps(share, proving=proving):
             share()
@@ -54,7 +55,7 @@ class FullCover:
 
     def _reduce(self) -> bool:
         """Make one round of reductions, unless it would remove too little."""
-        model, cover = self._context.model, self._cover
+        model, cover = self._model, self._cover
         alone = np.diff(cover.element_start) == 1
         forced = np.zeros(cover.sets, bool)
         forced[cover.element_sets[cover.element_start[:-1][alone]]] = True

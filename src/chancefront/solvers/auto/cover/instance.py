@@ -7,7 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Ints, Mask
-from chancefront.solvers.auto.kernels.incidence import Incidence, Positions, covered_by, transpose
+from chancefront.solvers.auto.cover.kernels.incidence import (
+    Incidence,
+    Positions,
+    covered_by,
+    transpose,
+)
 
 
 def incidence(start: Ints, members: Positions, sets: Ints, elements: Ints, width: int) -> Incidence:

@@ -6,17 +6,17 @@ import numpy as np
 
 from chancefront.arrays import Floats, Mask
 from chancefront.solvers.auto import highs
-from chancefront.solvers.auto.context import Context
 from chancefront.solvers.auto.cover.instance import Instance, restrict
+from chancefront.solvers.auto.cover.kernels.incidence import covered_by
+from chancefront.solvers.auto.cover.model import CoverModel
+from chancefront.solvers.auto.cover.program import CoverProgram, branch
 from chancefront.solvers.auto.cover.relaxation import Relaxation
-from chancefront.solvers.auto.kernels.incidence import covered_by
 
 
 class LevelProgram:
-    def __init__(self, context: Context, price: float, level: int, slope: float) -> None:
+    def __init__(self, model: CoverModel, price: float, level: int, slope: float) -> None:
         """`slope` is the multiplier of the level; a good one decides most sets."""
-        self._context, self._price, self._level, self._slope = context, price, level, slope
-        model = context.model
+        self._model, self._price, self._level, self._slope = model, price, level, slope
         ends = np.array([0, model.cover.sets]), np.array([0, model.cover.elements])
         self._weight = model.weights(price)
         whole = Instance(model.cover, self._weight, model.penalties(slope), *ends)
@@ -25,44 +25,44 @@ class LevelProgram:
 
     def solve(self, attempt: int) -> bool:
         """Record what one call of HiGHS finds and proves, and say whether the line is done."""
-        context, model, relaxation = self._context, self._context.model, self._relaxation
+        model, relaxation = self._model, self._relaxation
         relaxation.tighten(relaxation.usual_sweeps)
-        best, known = context.best(self._price, self._level)
+        best, known = model.best(self._price, self._level)
         gap = best + self._slope * (model.top_level - self._level) - relaxation.floors
         inside, outside = relaxation.decided(gap)
         paid = float(self._weight[inside].sum())
         open_ = ~inside & ~outside & (self._weight <= best - paid)
         if model.level(inside) >= self._level:
-            context.publish(inside, self._price)
+            model.publish(inside, self._price)
             best = min(best, paid)
         if paid >= best or model.level(inside | open_) < self._level:
-            context.prove(self._price, self._level, best)
+            model.prove(self._price, self._level, best)
             return True
 
         def tell(found: Mask | None, floor: float) -> None:
-            context.prove(self._price, self._level, paid + floor)
+            model.prove(self._price, self._level, paid + floor)
             if found is not None:
                 chosen = inside.copy()
                 chosen[open_] = found
-                self._fell_short |= context.publish(chosen, self._price) < self._level
+                self._fell_short |= model.publish(chosen, self._price) < self._level
 
         program, seconds = (
             self._program(inside, open_, gap),
-            highs.allotted(context.effort, attempt),
+            highs.allotted(model.effort, attempt),
         )
         if not highs.worth_starting(program.cover.size, seconds):
             return False
-        finished = highs.branch(program, best - paid, known[open_], seconds, context.effort, tell)
+        finished = branch(program, best - paid, known[open_], seconds, model.effort, tell)
         return finished and program.exactly == self._fell_short
 
-    def _program(self, inside: Mask, open_: Mask, gap: Floats) -> highs.Program:
-        model = self._context.model
+    def _program(self, inside: Mask, open_: Mask, gap: Floats) -> CoverProgram:
+        model = self._model
         elements = np.flatnonzero(covered_by(model.cover, open_) & ~covered_by(model.cover, inside))
         need = self._level - model.level(inside)
         loss = np.minimum(model.levels[elements], need)
         allowance = int(loss.sum()) - need
         needed = (loss > allowance) | self._relaxation.covered(gap)[elements]
-        return highs.Program(
+        return CoverProgram(
             cover=restrict(model.cover, np.flatnonzero(open_), elements),
             weight=self._weight[open_],
             penalty=np.where(needed, math.inf, 0.0),

@@ -3,14 +3,14 @@
 import numpy as np
 
 from chancefront.arrays import Mask
-from chancefront.solvers.auto.context import Effort
 from chancefront.solvers.auto.cover.instance import Instance, incidence, restrict
+from chancefront.solvers.auto.cover.kernels.elimination import optimise
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, covered_by
+from chancefront.solvers.auto.cover.kernels.messages import pass_messages
+from chancefront.solvers.auto.cover.kernels.ordering import blank_plan, make_plan
+from chancefront.solvers.auto.cover.kernels.weighting import blank_weighting, weighting_search
 from chancefront.solvers.auto.cover.relaxation import Relaxation
-from chancefront.solvers.auto.kernels.elimination import optimise
-from chancefront.solvers.auto.kernels.incidence import Incidence, covered_by
-from chancefront.solvers.auto.kernels.messages import pass_messages
-from chancefront.solvers.auto.kernels.ordering import blank_plan, make_plan
-from chancefront.solvers.auto.kernels.weighting import blank_weighting, weighting_search
+from chancefront.solvers.auto.seam import Effort
 
 _REINFORCEMENT = 0.3
 _LONGEST_LIST = 100

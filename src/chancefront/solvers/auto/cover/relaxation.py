@@ -3,9 +3,9 @@
 import numpy as np
 
 from chancefront.arrays import Floats, Mask
-from chancefront.solvers.auto.context import Effort
 from chancefront.solvers.auto.cover.instance import Instance
-from chancefront.solvers.auto.kernels.relaxation import ascend, reduced_weights, relax
+from chancefront.solvers.auto.cover.kernels.relaxation import ascend, reduced_weights, relax
+from chancefront.solvers.auto.seam import Effort
 
 _STIFFNESS = 3.0  # of the augmented Lagrangian, for each unit of a set's weight
 _STRONGEST_PUSH = 0.5

@@ -6,8 +6,8 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.solvers.auto.cover.instance import Instance, restrict
-from chancefront.solvers.auto.kernels.incidence import Incidence, connected
-from chancefront.solvers.auto.kernels.reduction import (
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, connected
+from chancefront.solvers.auto.cover.kernels.reduction import (
     Queue,
     Reduction,
     cover_with_fallbacks,

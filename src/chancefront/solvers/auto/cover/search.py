@@ -7,14 +7,15 @@ from collections.abc import Callable
 import numpy as np
 
 from chancefront.arrays import Floats, Ints, Mask
+from chancefront.front.tolerances import LINE_GAP
 from chancefront.solvers.auto import highs
-from chancefront.solvers.auto.context import Effort, Step, Steps
 from chancefront.solvers.auto.cover import moves
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, covered_by, cross
+from chancefront.solvers.auto.cover.program import CoverProgram, branch
 from chancefront.solvers.auto.cover.relaxation import Relaxation
 from chancefront.solvers.auto.cover.residual import Residual
-from chancefront.solvers.auto.kernels.incidence import Incidence, covered_by, cross
+from chancefront.solvers.auto.seam import Effort, Step, Steps
 
-_CLOSED = 1e-10  # the relative gap at which a component needs no more work
 _WORTH_FIXING = 0.1  # the share of sets that must be decided before the instance is rebuilt
 _MOST_REWEIGHED = 20_000  # sets; beyond that one local search cannot keep up with all regions
 
@@ -138,15 +139,15 @@ class CoverSearch:
 
         # What is uncovered now keeps its penalty, so that HiGHS can start from this selection.
         penalty = np.where(part.hard() & covered_by(part.cover, chosen), np.inf, part.penalty)
-        program = highs.Program(part.cover, part.weight, penalty)
-        return highs.branch(program, part.costs(chosen)[0], chosen, seconds, self._effort, tell)
+        program = CoverProgram(part.cover, part.weight, penalty)
+        return branch(program, part.costs(chosen)[0], chosen, seconds, self._effort, tell)
 
     def _adopt(self, other: Mask) -> float:
         instance, chosen = self._residual.instance, self._residual.chosen
         before = instance.costs(chosen).sum()
         cross(instance.cover, instance.weight, instance.penalty, chosen, other)
         gain = float(before - instance.costs(chosen).sum())
-        return gain if gain > _CLOSED * before else 0.0
+        return gain if gain > LINE_GAP * before else 0.0
 
     def _fix(self, finished: Mask | None = None) -> None:
         """Close the components that are done, and decide the sets that the relaxation rules on."""
@@ -155,7 +156,7 @@ class CoverSearch:
         costs = instance.costs(chosen)
         self._floors = np.minimum(np.maximum(self._floors, relaxation.floors), costs)
         self._note_floor()
-        closed = costs - self._floors <= _CLOSED * costs
+        closed = costs - self._floors <= LINE_GAP * costs
         if finished is not None:
             closed |= finished
         inside, outside = relaxation.decided(costs - relaxation.floors)

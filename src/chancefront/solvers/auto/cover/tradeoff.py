@@ -10,10 +10,12 @@ import numpy as np
 
 from chancefront.arrays import Floats
 from chancefront.front.bounds import on_line
+from chancefront.front.kernels import lower_hull
 from chancefront.front.points import Points
-from chancefront.solvers.auto.context import Context, Step, Steps
+from chancefront.front.tolerances import FLOOR_ROUNDING
+from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.search import CoverSearch
-from chancefront.solvers.auto.kernels.hull import lower_hull
+from chancefront.solvers.auto.seam import Step, Steps
 
 _BRIEF_STEPS = 3  # the relaxation, its rounding, and one repair
 
@@ -21,14 +23,14 @@ _BRIEF_STEPS = 3  # the relaxation, its rounding, and one repair
 class Tradeoff:
     """The lower hull of (level, weight) over the known points, kept up as slopes are solved."""
 
-    def __init__(self, context: Context, price: float) -> None:
-        self._context, self._price = context, price
-        self._weight = context.model.weights(price)
+    def __init__(self, model: CoverModel, price: float) -> None:
+        self._model, self._price = model, price
+        self._weight = model.weights(price)
         self._levels, self._weights = np.zeros(0), np.zeros(0)
-        self._include(*self._place(context.ledger.points))
+        self._include(*self._place(model.ledger.points))
 
     def slope(self, level: int) -> float:
-        """That of the hull just below a level."""
+        """The weight that each further level costs along the hull, just below a level."""
         levels, weights = self._levels, self._weights
         if len(levels) < 2 or level <= levels[0]:
             return 0.0
@@ -42,10 +44,10 @@ class Tradeoff:
 
         Each selection found gets a greedy chain `towards` a level, and `reach` levels both ways.
         """
-        context, model = self._context, self._context.model
-        search = CoverSearch(model.cover, self._weight, model.penalties(slope), context.effort)
+        model = self._model
+        search = CoverSearch(model.cover, self._weight, model.penalties(slope), model.effort)
         if not search.solved:
-            points = context.ledger.points
+            points = model.ledger.points
             levels, weights = self._place(points)
             search.adopt(
                 model.selection(points.selection(int(np.argmin(weights - slope * levels))))
@@ -60,18 +62,18 @@ class Tradeoff:
         yield Step(model.cover.sets)
 
     def _share(self, search: CoverSearch, slope: float, towards: int | None, reach: int) -> None:
-        context, model = self._context, self._context.model
+        model = self._model
         chosen = search.selection()
         level = model.level(chosen)
         away = 0 if towards is None else towards - level
-        context.publish(chosen, self._price, down=reach + max(-away, 0), up=reach + max(away, 0))
-        floor = search.floor * (1 - 1e-12) - slope * model.span
-        context.prove(self._price, model.base_level, floor, slope)
+        model.publish(chosen, self._price, down=reach + max(-away, 0), up=reach + max(away, 0))
+        floor = search.floor * (1 - FLOOR_ROUNDING) - slope * model.span
+        model.prove(self._price, model.base_level, floor, slope)
         self._include(np.array([float(level)]), np.array([self._weight[chosen].sum()]))
 
     def _place(self, points: Points) -> tuple[Floats, Floats]:
         """The levels of points, and their weights without the base."""
-        grid, base = self._context.ledger.grid, self._context.model.base_weight(self._price)
+        grid, base = self._model.ledger.grid, self._model.base_weight(self._price)
         levels = grid.nearest_levels(points.value)
         return levels, on_line(points.mean, points.variance, self._price) - base
 

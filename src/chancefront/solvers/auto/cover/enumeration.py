@@ -3,11 +3,15 @@
 import numpy as np
 
 from chancefront.front.points import Points
-from chancefront.solvers.auto.model import Model
+from chancefront.solvers.auto.cover.model import CoverModel
+
+MOST_ENUMERATED = 14  # sets
 
 
-def enumerate_all(model: Model) -> Points:
+def enumerate_all(model: CoverModel) -> Points:
     """One chain in Gray code order, in which each selection differs from the last by one set."""
+    if not model.cover.sets:
+        return Points.none()
     cover, steps = model.cover, np.arange(2**model.cover.sets)
     selections = steps ^ (steps >> 1)
     toggles = np.log2(steps[1:] & -steps[1:]).astype(np.int64)

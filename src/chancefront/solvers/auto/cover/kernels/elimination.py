@@ -6,8 +6,8 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import as_int64, kernel, step
-from chancefront.solvers.auto.kernels.incidence import Positions
-from chancefront.solvers.auto.kernels.ordering import Plan, scope_of
+from chancefront.solvers.auto.cover.kernels.incidence import Positions
+from chancefront.solvers.auto.cover.kernels.ordering import Plan, scope_of
 
 WIDEST = 24
 

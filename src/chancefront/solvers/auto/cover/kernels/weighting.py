@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, step
-from chancefront.solvers.auto.kernels.chance import below
-from chancefront.solvers.auto.kernels.incidence import Incidence, elements_of, sets_of
+from chancefront.solvers.auto.cover.kernels.chance import below
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, elements_of, sets_of
 
 _SAMPLE = 80  # chosen sets looked at for each removal
 

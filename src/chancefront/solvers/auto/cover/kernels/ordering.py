@@ -12,7 +12,7 @@ import numpy as np
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, inline, step
-from chancefront.solvers.auto.kernels.incidence import Incidence, Positions
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, Positions
 
 
 class Plan(NamedTuple):

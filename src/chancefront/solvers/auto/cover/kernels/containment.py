@@ -4,7 +4,12 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import kernel, step
-from chancefront.solvers.auto.kernels.incidence import Incidence, Positions, elements_of, sets_of
+from chancefront.solvers.auto.cover.kernels.incidence import (
+    Incidence,
+    Positions,
+    elements_of,
+    sets_of,
+)
 
 MOST_CANDIDATES = 256  # tried for each list, which keeps dense instances from taking cubic time
 

@@ -7,57 +7,53 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats
 from chancefront.front.bounds import on_line
-from chancefront.solvers.auto.context import Context
-from chancefront.solvers.auto.kernels.pareto import (
-    Archive,
+from chancefront.solvers.auto.cover.kernels.pareto import (
     Shortlist,
     Walker,
+    Window,
     pareto_search,
     unpack,
 )
-from chancefront.solvers.auto.model import Model
+from chancefront.solvers.auto.cover.model import CoverModel
 
 BANDS = 128
 MOST_SETS = 200_000  # beyond that a scan of all flips is too slow to gain anything
 
 
-def polish_near(context: Context, price: float, level: int, attempt: int) -> int:
+def polish_near(model: CoverModel, price: float, level: int, attempt: int) -> int:
     """Search around one level, at the factor whose tangent has this price."""
-    hull = context.ledger.hull(level)
+    hull = model.ledger.hull(level)
     variance = hull.variance[np.argmin(on_line(hull.mean, hull.variance, price))]
     factor = min(2 * price * math.sqrt(variance), 1e6) if math.isfinite(price) else 1e6
-    band = narrowest_band(context.model, 48)
-    neighbours = min(
-        2_000_000 * 4**attempt, 200_000_000, 3000 * 4**attempt * context.model.cover.sets
-    )
-    return polish(context, np.array([factor]), level - 24 * band, band, 48, neighbours)
+    band = narrowest_band(model, 48)
+    neighbours = min(2_000_000 * 4**attempt, 200_000_000, 3000 * 4**attempt * model.cover.sets)
+    return polish(model, np.array([factor]), level - 24 * band, band, 48, neighbours)
 
 
-def narrowest_band(model: Model, bands: int) -> int:
+def narrowest_band(model: CoverModel, bands: int) -> int:
     """A window must span several typical flips, or walks would leave it at once."""
     typical = float(np.median(model.levels)) * min(model.cover.size / model.cover.sets, 4)
     return max(1, int(6 * typical / bands))
 
 
 def polish(
-    context: Context, factors: Floats, low: int, band: int, bands: int, neighbours: int
+    model: CoverModel, factors: Floats, low: int, band: int, bands: int, neighbours: int
 ) -> int:
     """Try about `neighbours` selections with levels from `low` up, and return how many."""
-    model = context.model
     if model.cover.sets > MOST_SETS:
         return 0
     bands = min(bands, (model.top_level - low) // band + 1)
-    archive = _seeded(context, factors, low, band, bands)
-    pareto_search(model.cover, archive, _walker(model, context.effort.seed()), neighbours)
-    found = (archive.level >= 0) & (archive.cost <= archive.envelope)
+    window = _seeded(model, factors, low, band, bands)
+    pareto_search(model.cover, window, _walker(model, model.effort.seed()), neighbours)
+    found = (window.level >= 0) & (window.cost <= window.envelope)
     if found.any():
-        _record(context, archive.bits.swapaxes(0, 1)[found.T], archive.level.T[found.T])
+        _record(model, window.bits.swapaxes(0, 1)[found.T], window.level.T[found.T])
     return neighbours
 
 
-def _seeded(context: Context, factors: Floats, low: int, band: int, bands: int) -> Archive:
-    model, points = context.model, context.ledger.points
-    edges = context.ledger.grid.values(low + band * np.arange(bands))
+def _seeded(model: CoverModel, factors: Floats, low: int, band: int, bands: int) -> Window:
+    points = model.ledger.points
+    edges = model.ledger.grid.values(low + band * np.arange(bands))
     points = points.subset(np.flatnonzero(points.value >= edges[0]))
     places = np.searchsorted(edges, points.value, side="right") - 1
     cost, holder = np.full((len(factors), bands), np.inf), np.zeros((len(factors), bands), np.int64)
@@ -72,12 +68,12 @@ def _seeded(context: Context, factors: Floats, low: int, band: int, bands: int) 
     bits = np.zeros((len(seeds), (model.cover.sets + 7) // 8), np.uint8)
     unpack(points.toggles, points.start[seeds], points.stop[seeds], model.position, bits)
     envelope = np.minimum.accumulate(cost[:, ::-1], axis=1)[:, ::-1].copy()
-    return Archive(
+    return Window(
         factors, low, band, cost, envelope, np.full(cost.shape, -1), bits[rows.reshape(cost.shape)]
     )
 
 
-def _walker(model: Model, seed: int) -> Walker:
+def _walker(model: CoverModel, seed: int) -> Walker:
     cover = model.cover
     return Walker(
         bits=np.zeros((cover.sets + 7) // 8, np.uint8),
@@ -97,7 +93,7 @@ def _walker(model: Model, seed: int) -> Walker:
     )
 
 
-def _record(context: Context, bits: NDArray[np.uint8], levels: NDArray[np.int64]) -> None:
+def _record(model: CoverModel, bits: NDArray[np.uint8], levels: NDArray[np.int64]) -> None:
     changes = bits.copy()
     changes[1:] ^= bits[:-1]
     rows, columns = np.nonzero(changes)
@@ -105,4 +101,4 @@ def _record(context: Context, bits: NDArray[np.uint8], levels: NDArray[np.int64]
         np.unpackbits(changes[rows, columns][:, None], axis=1, bitorder="little")
     )
     stops = np.cumsum(np.bincount(rows[entries], minlength=len(bits)))
-    context.ledger.add(context.model.points(8 * columns[entries] + offsets, stops, levels))
+    model.offer_chain(8 * columns[entries] + offsets, stops, levels)

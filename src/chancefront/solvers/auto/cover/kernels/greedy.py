@@ -4,7 +4,7 @@ import numpy as np
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.compiling import as_int64, kernel, step
-from chancefront.solvers.auto.kernels.incidence import Incidence, elements_of
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, elements_of
 
 
 @kernel

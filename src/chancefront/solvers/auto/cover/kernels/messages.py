@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats
 from chancefront.compiling import kernel, step
-from chancefront.solvers.auto.kernels.incidence import Incidence, Positions
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, Positions
 
 _DAMPING = 0.5
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import in_place_kernel, kernel, step
-from chancefront.solvers.auto.kernels.containment import MOST_CANDIDATES
-from chancefront.solvers.auto.kernels.incidence import (
+from chancefront.solvers.auto.cover.kernels.containment import MOST_CANDIDATES
+from chancefront.solvers.auto.cover.kernels.incidence import (
     Incidence,
     Positions,
     elements_of,

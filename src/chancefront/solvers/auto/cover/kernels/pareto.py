@@ -1,8 +1,8 @@
 """Pareto search over a window of levels.
 
-The archive has a cell for each factor K and each band of levels, holding the cheapest selection
+The window has a cell for each factor K and each band of levels, holding the cheapest selection
 seen there. A walk starts from a cell, makes one random flip, and then flips whatever keeps it
-closest to the archive's costs. The neighbours of every step are offered to the archive. Most flips
+closest to the window's costs. The neighbours of every step are offered to the window. Most flips
 are hopeless, so only a shortlist is tried: those that were close, and those near a recent flip.
 """
 
@@ -13,15 +13,20 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, inline, kernel, step
-from chancefront.solvers.auto.kernels.chance import below
-from chancefront.solvers.auto.kernels.incidence import Incidence, Positions, elements_of, sets_of
+from chancefront.solvers.auto.cover.kernels.chance import below
+from chancefront.solvers.auto.cover.kernels.incidence import (
+    Incidence,
+    Positions,
+    elements_of,
+    sets_of,
+)
 
 _LONGEST_WALK = 8
 _SHORTLIST = 64
 _BETTER = 1 - 1e-10  # above the drift of the walker's running sums
 
 
-class Archive(NamedTuple):
+class Window(NamedTuple):
     factors: Floats
     low: int  # the level at which the first band starts
     band: int
@@ -73,8 +78,8 @@ def unpack(
 
 
 @in_place_kernel
-def pareto_search(cover: Incidence, archive: Archive, walker: Walker, neighbours: int) -> None:
-    factors, bands = archive.cost.shape
+def pareto_search(cover: Incidence, window: Window, walker: Walker, neighbours: int) -> None:
+    factors, bands = window.cost.shape
     row, band, walk, stale_at = 0, bands - 1, 0, 0
     allowance = 0.1 * walker.mean_change[0]
     while neighbours > 0:
@@ -82,12 +87,12 @@ def pareto_search(cover: Incidence, archive: Archive, walker: Walker, neighbours
         band, walk, neighbours = (band + 1) % bands, walk + 1, neighbours - 1
         if band == 0:
             row, stale_at = below(walker.chance, factors), 0
-        if archive.cost[row, band] == np.inf:
+        if window.cost[row, band] == np.inf:
             continue
-        _load(cover, walker, archive.bits[row, band])
-        _offer(archive, walker, as_int64(-1))
+        _load(cover, walker, window.bits[row, band])
+        _offer(window, walker, as_int64(-1))
         if walker.shortlist.size[0] >= stale_at:
-            _shortlist(archive, walker, row, allowance)
+            _shortlist(window, walker, row, allowance)
             neighbours -= len(walker.level_change)
             allowance = allowance * (0.8 if walker.shortlist.size[0] > _SHORTLIST else 1.25) + 1e-12
             stale_at = walker.shortlist.size[0] + 3 * _SHORTLIST
@@ -96,7 +101,7 @@ def pareto_search(cover: Incidence, archive: Archive, walker: Walker, neighbours
             if s >= 0:
                 _flip(cover, walker, s)
                 walker.flipped_in[s] = walk
-            s = _scan(archive, walker, row, walk)
+            s = _scan(window, walker, row, walk)
             neighbours -= walker.shortlist.size[0]
 
 
@@ -112,13 +117,13 @@ def _kick(walker: Walker) -> int:
 
 
 @step
-def _shortlist(archive: Archive, walker: Walker, row: int, allowance: float) -> None:
-    """List afresh the flips that come within `allowance` of the archive."""
+def _shortlist(window: Window, walker: Walker, row: int, allowance: float) -> None:
+    """List afresh the flips that come within `allowance` of the window."""
     walker.shortlist.size[0] = 0
     for s in range(len(walker.level_change)):
         walker.shortlist.holds[s] = False
-        band, cost = _neighbour(archive, walker, row, s)
-        if band >= 0 and cost - archive.cost[row, band] < allowance:
+        band, cost = _neighbour(window, walker, row, s)
+        if band >= 0 and cost - window.cost[row, band] < allowance:
             _list(walker.shortlist, s)
 
 
@@ -131,52 +136,52 @@ def _list(shortlist: Shortlist, s: int) -> None:
 
 
 @step
-def _scan(archive: Archive, walker: Walker, row: int, walk: int) -> int:
-    """Offer each listed flip, and return the one, new to this walk, least above the archive."""
+def _scan(window: Window, walker: Walker, row: int, walk: int) -> int:
+    """Offer each listed flip, and return the one, new to this walk, least above the window."""
     best, least = -1, np.inf
     for s in walker.shortlist.sets[: walker.shortlist.size[0]]:
-        band, cost = _neighbour(archive, walker, row, s)
+        band, cost = _neighbour(window, walker, row, s)
         if band < 0:
             continue
-        if cost < archive.cost[row, band] * _BETTER:
-            _offer(archive, walker, as_int64(s))
-        if cost - archive.envelope[row, band] < least and walker.flipped_in[s] != walk:
-            best, least = s, cost - archive.envelope[row, band]
+        if cost < window.cost[row, band] * _BETTER:
+            _offer(window, walker, as_int64(s))
+        if cost - window.envelope[row, band] < least and walker.flipped_in[s] != walk:
+            best, least = s, cost - window.envelope[row, band]
     return best
 
 
 @inline
-def _neighbour(archive: Archive, walker: Walker, row: int, s: int) -> tuple[int, float]:
+def _neighbour(window: Window, walker: Walker, row: int, s: int) -> tuple[int, float]:
     """The band that a flip leads to, which is negative below the window, and its cost."""
-    place = (walker.level[0] - archive.low + walker.level_change[s] + 0.5) * (1 / archive.band)
-    band = int(min(max(place + 1, 0.0), archive.cost.shape[1])) - 1
+    place = (walker.level[0] - window.low + walker.level_change[s] + 0.5) * (1 / window.band)
+    band = int(min(max(place + 1, 0.0), window.cost.shape[1])) - 1
     deviation = np.sqrt(abs(walker.sums[1] + walker.variance_change[s]))
-    return band, walker.sums[0] + walker.mean_change[s] + archive.factors[row] * deviation
+    return band, walker.sums[0] + walker.mean_change[s] + window.factors[row] * deviation
 
 
 @step
-def _offer(archive: Archive, walker: Walker, s: int) -> None:
+def _offer(window: Window, walker: Walker, s: int) -> None:
     """Enter the walker's selection, with set `s` flipped unless it is -1, wherever it is best."""
     mean, variance, level = walker.sums[0], walker.sums[1], walker.level[0]
     if s >= 0:
         mean += walker.mean_change[s]
         variance += walker.variance_change[s]
         level += walker.level_change[s]
-    if level < archive.low:
+    if level < window.low:
         return
-    band = min((level - archive.low) // archive.band, archive.cost.shape[1] - 1)
-    for row in range(len(archive.factors)):
-        cost = mean + archive.factors[row] * np.sqrt(abs(variance))
-        if cost < archive.cost[row, band] * _BETTER:
-            archive.cost[row, band], archive.level[row, band] = cost, level
-            bits = archive.bits[row, band]
+    band = min((level - window.low) // window.band, window.cost.shape[1] - 1)
+    for row in range(len(window.factors)):
+        cost = mean + window.factors[row] * np.sqrt(abs(variance))
+        if cost < window.cost[row, band] * _BETTER:
+            window.cost[row, band], window.level[row, band] = cost, level
+            bits = window.bits[row, band]
             for byte in range(len(bits)):
                 bits[byte] = walker.bits[byte]
             if s >= 0:
                 bits[s >> 3] ^= 1 << (s & 7)
             lower = band
-            while lower >= 0 and archive.envelope[row, lower] > cost:
-                archive.envelope[row, lower] = cost
+            while lower >= 0 and window.envelope[row, lower] > cost:
+                window.envelope[row, lower] = cost
                 lower -= 1
 
 

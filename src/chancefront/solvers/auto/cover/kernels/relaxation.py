@@ -8,7 +8,7 @@ import numpy as np
 
 from chancefront.arrays import Floats
 from chancefront.compiling import kernel, step
-from chancefront.solvers.auto.kernels.incidence import Incidence, elements_of, sets_of
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, elements_of, sets_of
 
 
 @kernel

@@ -1,0 +1,78 @@
+"""The line solver for dominating sets and set cover."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from importlib import import_module
+
+import numpy as np
+
+from chancefront.front.points import Points, merge
+from chancefront.problems.costs import Costs
+from chancefront.problems.coverage import SetCover
+from chancefront.solvers.auto.cover import enumeration, moves, pareto, sweeps
+from chancefront.solvers.auto.cover.full import FullCover
+from chancefront.solvers.auto.cover.kernels.incidence import cross
+from chancefront.solvers.auto.cover.model import CoverModel
+from chancefront.solvers.auto.cover.partial import partial_line, partial_search
+from chancefront.solvers.auto.cover.relaxation import Relaxation
+from chancefront.solvers.auto.cover.residual import Residual
+from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
+
+
+class CoverSolver(LineSolver):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.model = model = CoverModel.reduced(context)
+        self.size, self.is_sure = model.cover.size, model.is_sure
+        self._full = FullCover(model)
+
+    @classmethod
+    @cache
+    def warm_up(cls) -> None:
+        """Use every kernel once, on a triangle."""
+        import_module("highspy")
+        triangle = SetCover([{0, 1}, {1, 2}, {2, 0}], Costs([2.0, 2.0, 2.0]))
+        model, chosen = CoverModel.reduced(Context.for_warm_up(triangle)), np.ones(3, bool)
+        model.publish(chosen, 0.0, down=3)
+        merge([model.ledger.hull(0)])
+        pareto.polish(model, np.zeros(1), 0, 1, 4, 1)
+        residual = Residual(model.cover, model.mean, np.full(3, np.inf), chosen)
+        residual.lift()
+        instance, effort = residual.instance, model.effort
+        relaxation = Relaxation(instance)
+        relaxation.tighten(1)
+        repaired = moves.repair(relaxation, moves.propagate(instance, 1, effort), 2, effort)
+        reweighed = moves.reweigh(instance, chosen, 1, effort)
+        cross(instance.cover, instance.weight, instance.penalty, repaired, reweighed)
+
+    def solve_line(self, price: float, level: int) -> Steps:
+        if level <= self.model.base_level:
+            return iter(())  # The base alone is the best selection, and `begin` has proven it.
+        if level >= self.model.full_level:
+            return self._full.line(price)
+        return partial_line(self.model, price, level)
+
+    def search_beside(self, price: float, level: int) -> Steps:
+        if level >= self.model.full_level:
+            return self._full.line(price, proving=False)
+        return partial_search(self.model, price, level)
+
+    def complete_front(self, seconds: float, *, wanted: bool) -> Points | None:
+        is_tiny = self.model.cover.sets <= enumeration.MOST_ENUMERATED
+        return enumeration.enumerate_all(self.model) if is_tiny else None
+
+    def begin(self) -> None:
+        self.model.prove_base()
+        list(sweeps.greedy_chain(self.model, float(sweeps.price_grid(self.model, 0)[0])))
+
+    def sketch(self) -> Sketch:
+        if self.size <= sweeps.SMALL:
+            return Sketch(sweeps.sweeps(self.model, [0]), essential=True)
+        prices = sweeps.price_grid(self.model, 0)[1:].tolist()
+        return Sketch([partial(sweeps.greedy_chain, self.model, price) for price in prices])
+
+    def sweeps(self) -> Iterator[Start]:
+        return sweeps.sweeps(self.model)
+
+    def polishes(self) -> Iterator[Start]:
+        return sweeps.polishes(self.model)

@@ -1,0 +1,75 @@
+"""Selections and floors for all levels of a cover, for questions that nobody has asked yet."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import numpy as np
+
+from chancefront.arrays import Floats
+from chancefront.solvers.auto.cover import pareto
+from chancefront.solvers.auto.cover.kernels.greedy import greedy
+from chancefront.solvers.auto.cover.model import CoverModel
+from chancefront.solvers.auto.cover.tradeoff import Tradeoff
+from chancefront.solvers.auto.seam import Start, Step, Steps
+
+# From risk 1/2 to 1e-16 for Normal costs, and on to the far larger factors of Cantelli.
+_FACTORS = np.array([0, 0.4, 0.8, 1.2, 1.7, 2.3, 3, 3.8, 4.8, 6, 8, 12, 30, 1000])
+ROUNDS = 7
+SMALL = 100_000  # Up to so many entries, a sketch of the whole front is too cheap to leave out.
+
+
+def greedy_chain(model: CoverModel, price: float) -> Steps:
+    """A selection for every level at one price."""
+    chosen = np.zeros(model.cover.sets, bool)
+    flipped, reached = greedy(
+        model.cover, model.levels, model.weights(price), chosen, True, model.span
+    )
+    model.publish_chain(flipped[:0], flipped, reached)
+    model.publish(chosen, price, down=model.span)
+    yield Step(2 * model.cover.sets)
+
+
+def sweeps(model: CoverModel, rounds: Iterable[int] = range(ROUNDS)) -> Iterator[Start]:
+    """Selections and bounds on a grid of prices and levels that each round makes twice as fine."""
+    seen: set[float] = set()
+    for round_ in rounds:
+        for price in price_grid(model, round_).tolist():
+            if price not in seen and round_ <= 3:
+                yield partial(greedy_chain, model, price)
+            seen.add(price)
+            yield partial(_sweep, model, price, 4 << round_)
+
+
+def polishes(model: CoverModel) -> Iterator[Start]:
+    """Pareto search on overlapping windows that cover all levels, again and again."""
+    random = model.effort.random
+    factors = _FACTORS if model.variance.any() else _FACTORS[:1]
+    narrowest = pareto.narrowest_band(model, pareto.BANDS)
+    while model.cover.sets <= pareto.MOST_SETS:
+        low = model.base_level - narrowest * int(random.integers(pareto.BANDS // 2))
+        while low < model.top_level:
+            band = max(narrowest, low // 1000)
+            yield partial(_polish, model, factors, low, band)
+            low += band * pareto.BANDS * 3 // 4
+
+
+def price_grid(model: CoverModel, round_: int) -> Floats:
+    """A full cover takes about one set in as many as cover each element."""
+    return model.price_grid(round_, model.cover.elements / model.cover.size)
+
+
+def _sweep(model: CoverModel, price: float, count: int) -> Steps:
+    tradeoff, tried = Tradeoff(model, price), set[float]()
+    # The ends get more of the levels: at the low one errors count most, at the high one they arise.
+    places = (np.arange(count) + model.effort.random.random()) / count
+    for share in np.sin(places * math.pi / 2) ** 2:
+        slope = tradeoff.slope(model.base_level + math.ceil(share * model.span))
+        if slope not in tried:
+            tried.add(slope)
+            yield from tradeoff.solve(slope, reach=model.span // count + 1, briefly=True)
+
+
+def _polish(model: CoverModel, factors: Floats, low: int, band: int) -> Steps:
+    neighbours = min(15_000_000, 30_000 * model.cover.sets)
+    yield Step(pareto.polish(model, factors, low, band, pareto.BANDS, neighbours))
