@@ -15,6 +15,7 @@ from chancefront.front import storage
 from chancefront.front.data import FrontData
 from chancefront.front.question import Numbers, questions_for
 from chancefront.front.record import Record
+from chancefront.kinds import KINDS
 from chancefront.problems.amounts import is_whole
 from chancefront.problems.custom import Custom
 from chancefront.problems.problem import Problem
@@ -71,7 +72,7 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError("solve takes a problem, such as cf.Knapsack(values, costs)")
-    _check_options(problem, algorithm, start, evaluations, time_limit, seed, checkpoint_every)
+    _check_options(start, evaluations, time_limit, seed, checkpoint_every)
     if algorithm in EVOLUTIONARY and evaluations is None and time_limit is None:
         evaluations = DEFAULT_EVALUATIONS
     if algorithm == "auto" and time_limit is None:
@@ -81,6 +82,7 @@ def solve(
     if out is not None:
         check_writable(out)
     problem = problem.restricted(require, forbid)
+    check_algorithm(problem, algorithm)
     subject = problem.subject()
     questions = questions_for(
         subject,
@@ -92,7 +94,9 @@ def solve(
     )
     earlier = _earlier(resume)
     if earlier is not None and earlier.subject.fingerprint != subject.fingerprint:
-        raise InputError("the front to resume is of another problem: give the same input and costs")
+        raise InputError(
+            "the front to resume is of another problem: give the same input, costs, correlation and rules"
+        )
     if seed is None:
         seed = secrets.randbelow(2**31) if earlier is None else earlier.record.seed
     job = Job(
@@ -170,19 +174,29 @@ def _front(job: Job, outcome: Outcome) -> FrontData:
     return FrontData(job.subject, outcome.points, outcome.bounds, outcome.complete, record)
 
 
+def check_algorithm(problem: Problem, algorithm: str) -> None:
+    """Refuse an algorithm that does not exist, or that cannot do what the problem asks."""
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}: choose from {', '.join(ALGORITHMS)}")
+    if algorithm == "exact" and isinstance(problem, Custom):
+        raise InputError("a custom value function has no proof: use the algorithm auto")
+    if algorithm not in EVOLUTIONARY:
+        return
+    if KINDS[problem.kind].value is None:
+        raise InputError(f"{algorithm} needs a value, which a {problem.kind} lacks: use auto")
+    if problem.costs._covariance is not None:
+        raise InputError(f"{algorithm} is for independent costs: use auto for correlated ones")
+    if problem.rules is not None:
+        raise InputError(f"{algorithm} cannot keep rules: use the algorithm auto")
+
+
 def _check_options(
-    problem: Problem,
-    algorithm: str,
     start: str,
     evaluations: object,
     time_limit: object,
     seed: object,
     checkpoint_every: object,
 ) -> None:
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"unknown algorithm {algorithm!r}: choose from {', '.join(ALGORITHMS)}")
-    if algorithm == "exact" and isinstance(problem, Custom):
-        raise InputError("a custom value function has no proof: use the algorithm auto")
     if start not in ("random", "empty"):
         raise InputError(f"unknown start {start!r}: choose random or empty")
     for name, count in (("evaluations", evaluations), ("seed", seed)):

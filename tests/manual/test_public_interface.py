@@ -56,6 +56,7 @@ ATTRIBUTES = {
 ERRORS = {"InputError": ValueError, "ValueFunctionError": RuntimeError}
 
 READING = "costs history weights element-weights column directed format sheet encoding decimal"
+READING += " uncertainty correlation within places from to"
 ASKING = "at-least budget confidence risk reliability distribution"
 OPTIONS = {
     "solve": f"{READING} {ASKING} require forbid require-file forbid-file algorithm whole-front "

@@ -13,6 +13,9 @@ import chancefront as cf
 from chancefront import limits
 from chancefront.front.points import merge
 
+# A file whose numbers were changed may hold a bound that its own selections contradict.
+CONTRADICTIONS = "ignore::chancefront.errors.ProofWarning"
+
 
 @pytest.fixture
 def path(tmp_path):
@@ -63,7 +66,7 @@ def test_what_is_not_a_front_is_called_so(path):
 
 
 def test_a_newer_version_asks_for_an_upgrade(path):
-    put_together(path, {"format": "chancefront", "version": 2}, {})
+    put_together(path, {"format": "chancefront", "version": 3}, {})
     assert "upgrade" in refusal(path)
 
 
@@ -154,6 +157,7 @@ def test_changed_bytes_never_change_an_answer(path):
     assert outcomes == {expected, None}  # zip ignores some bytes, such as those of dates
 
 
+@pytest.mark.filterwarnings(CONTRADICTIONS)
 def test_any_header_field_may_hold_anything(path):
     header, arrays = taken_apart(path)
     problem, run = header["problem"], header["run"]
@@ -169,6 +173,7 @@ def test_any_header_field_may_hold_anything(path):
 
 
 @pytest.mark.filterwarnings("ignore:overflow encountered")
+@pytest.mark.filterwarnings(CONTRADICTIONS)
 def test_any_array_entry_may_hold_anything(path):
     header, arrays = taken_apart(path)
     rng = np.random.default_rng(2)

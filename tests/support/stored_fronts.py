@@ -1,11 +1,12 @@
 """A small front built without a solver, and ways to take its file apart."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 
 import chancefront as cf
-from chancefront.front.bounds import Bounds
+from chancefront.front.bounds import Bounds, CostFloors
 from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
@@ -42,6 +43,7 @@ def small_front(ids=("a", "b", "c", "d")):
         value=np.array([0.0, 1.0, 2.0, 2.0, 3.0]),
     )
     bounds = Bounds.of([0.0, 0.5, np.inf], [2, 4, 2], [1.0, 9.5, 1.0], [0.5, 0.0, 0.0])
+    bounds = replace(bounds, costs=CostFloors(np.array([1.0]), np.array([4]), np.array([2.0])))
     questions = Question(at_least=2.0, risk=1e-16), Question(at_least=3.0, budget=9.0)
     state = {"random": np.array([2**64 - 1, 3], np.uint64), "grid": np.eye(2), "n": np.array(7)}
     record = Record("gsemo3d", 2**63 - 1, 1000, 0.25, 6, "any", questions, state)

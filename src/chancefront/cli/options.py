@@ -65,6 +65,33 @@ ElementWeights = Annotated[
         help="A table of id and weight: what covering each node or element is worth.",
     ),
 ]
+Uncertainty = Annotated[
+    str | None,
+    Option(
+        "--uncertainty",
+        metavar="SHARE",
+        help="For single estimates: how far each cost typically strays from its own, as 20%.",
+    ),
+]
+Correlation = Annotated[
+    list[str] | None,
+    Option(
+        "--correlation",
+        metavar="FORM",
+        help="How costs move together: 0.3 for all, district=0.4 within a column's groups, a "
+        "table's FILE, or observed. Repeatable.",
+    ),
+]
+Within = Annotated[
+    str | None,
+    Option("--within", metavar="DISTANCE", help="How far a site reaches, as 5000 or 5km."),
+]
+Places = Annotated[
+    Path | None,
+    Option("--places", metavar="FILE", help="A table of places or nodes with their coordinates."),
+]
+Origin = Annotated[str | None, Option("--from", metavar="NODE", help="Where a route starts.")]
+Destination = Annotated[str | None, Option("--to", metavar="NODE", help="Where a route ends.")]
 Columns = Annotated[
     list[str] | None,
     Option("--column", metavar="ROLE=HEADER", help="Name a column, as mean=Price. Repeatable."),

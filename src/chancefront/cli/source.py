@@ -21,6 +21,12 @@ class Source:
     history: Path | None
     weights: str | None
     element_weights: Path | None
+    uncertainty: str | None
+    correlation: Sequence[str] | None
+    within: str | None
+    places: Path | None
+    origin: str | None
+    destination: str | None
     columns: Sequence[str] | None
     directed: bool
     format: str | None
@@ -33,7 +39,8 @@ class Source:
         return cls(**{field.name: parameters[field.name] for field in fields(cls)})
 
     def files(self) -> list[Path | None]:
-        return [self.file, self.costs, self.history, self.element_weights]
+        tables = map(Path, self.correlation or ())
+        return [self.file, self.costs, self.history, self.element_weights, self.places, *tables]
 
     def read(self, seed: int) -> "Problem":
         from chancefront.formats.load import read_problem
@@ -53,6 +60,7 @@ class Source:
 
     def _keywords(self) -> dict[str, Any]:
         keywords = vars(self) | {"columns": _headers_by_role(self.columns or ()) or None}
+        keywords["correlation"] = list(self.correlation or ()) or None
         del keywords["problem"], keywords["file"]
         return keywords
 
