@@ -7,8 +7,11 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.errors import InputError
+from chancefront.problems.alignment import row_labels
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.costs import Costs, as_costs
+from chancefront.problems.frozen import frozen
+from chancefront.problems.ids import within_limit
 from chancefront.problems.problem import Monotone
 from chancefront.problems.scaling import scale
 from chancefront.problems.tables.frames import is_frame, table_of
@@ -65,13 +68,29 @@ class Knapsack(Additive):
     def __init__(self, values: Any, costs: Any, *, capacity: float | None = None) -> None:
         costs = as_costs(costs)
         if is_frame(values):
-            values = item_amounts(table_of(values, Reading(from_python=True)), "value")
+            values = _values_in(values, costs)
         amounts = costs._beside(values, "value", costs.ids, signed=True)
         if costs.ids is None and amounts.ids is not None:
             costs = costs._ordered(amounts.ids, "value")
-        super().__init__(amounts.ordered(costs.ids or range(len(costs))), costs)
+        self._item_values = frozen(amounts.ordered(costs.ids or range(len(costs))))
+        super().__init__(self._item_values, costs)
         if capacity is not None:
             self.default_budget = _capacity(capacity)
+
+
+def _values_in(frame: Any, costs: Costs) -> Amounts:
+    """A frame's values. Unless both it and the costs have ids, its index must fit theirs."""
+    table = table_of(within_limit(frame, "item"), Reading(from_python=True))
+    amounts = item_amounts(table, "value")
+    has_ids = amounts.ids is not None and amounts.ids != row_labels(frame)
+    if costs._origin is None or (has_ids and costs.ids) or len(table) != len(frame):
+        return amounts
+    column = table.header[table.need("value")]
+    rows = costs._origin.rows_of(frame[column] if column in frame else frame, costs.ids, "value")
+    if rows is None:
+        return amounts
+    ids = [amounts.ids[row] for row in rows.tolist()] if amounts.ids and has_ids else costs.ids
+    return Amounts("value", amounts.numbers[rows], ids)
 
 
 def _capacity(given: Any) -> float:

@@ -1,6 +1,6 @@
 """One number for each item, from a list, an array, a dict or a Series."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sized
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Self
@@ -10,7 +10,7 @@ import numpy as np
 from chancefront import limits
 from chancefront.arrays import Floats
 from chancefront.errors import InputError
-from chancefront.problems.ids import Ids, absent, counted, listed, own_ids, positions, quoted
+from chancefront.problems.ids import Ids, absent, counted, listed, own_ids, positions, quoted, within_limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,8 @@ class Amounts:
         if isinstance(values, cls):
             return values
         own, default_index = None, False
+        if isinstance(values, Sized | Iterator):
+            values = within_limit(values, name)
         if isinstance(values, Mapping):
             own, values = own_ids(values.keys()), list(values.values())
         elif hasattr(getattr(values, "index", None), "is_unique"):
@@ -70,13 +72,6 @@ class Amounts:
 def has_default_index(pandas_object: Any) -> bool:
     index = pandas_object.index
     return index.names == [None] and np.array_equal(index, np.arange(len(index)))
-
-
-def row_labels(given: Any) -> Ids | None:
-    """What numbers the rows of a pandas or Polars frame or Series. A named index holds ids."""
-    if hasattr(given, "iloc") and not has_default_index(given):
-        return list(given.index) if given.index.names == [None] else None
-    return range(len(given)) if hasattr(given, "to_numpy") else None
 
 
 def is_whole(number: object) -> bool:

@@ -3,7 +3,7 @@
 import difflib
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Self
@@ -73,6 +73,19 @@ class Column:
         codes = np.full(len(filled), -1, dtype=np.int32)
         codes[filled] = places
         return tuple(map(label_of, distinct.tolist())), codes
+
+    def groups(self, note: Callable[[str], None]) -> tuple[tuple[str, ...], Indices]:
+        """`labels`, where North and north are one entry, as they are to a spreadsheet."""
+        texts, codes = self.labels()
+        firsts: dict[str, int] = {}
+        homes = [firsts.setdefault(_folded(text), place) for place, text in enumerate(texts)]
+        if len(firsts) == len(texts):
+            return texts, codes
+        other = next(place for place, home in enumerate(homes) if place != home)
+        note(f"{quoted(texts[other])} counts as the {self.header} {quoted(texts[homes[other]])}")
+        kept, places = np.unique(homes, return_inverse=True)
+        merged = np.append(places, -1).astype(np.int32)[codes]
+        return tuple(texts[place] for place in kept.tolist()), merged
 
     def numbers(self, ids: Ids | None = None) -> Floats:
         """The cells as numbers, with NaN for an empty one. `ids` serve to name a faulty one."""
@@ -229,6 +242,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         pool = sorted(pool, key=lambda text: -sum(map(text.__contains__, pairs)))[:2000]
     near = difflib.get_close_matches(wanted, pool, n=1)
     return f": did you mean {quoted(folded[near[0]])}?" if near else ""
+
+
+def _folded(text: str) -> str:
+    """Text without its case and spacing, unless it is a code as short as a and A."""
+    return headers.spelling(text) if len(text) > 2 else text
 
 
 def _is_exactly_whole(number: float) -> bool:

@@ -1,7 +1,8 @@
 """The user's own names for items: checking them, and matching one list against another."""
 
 import unicodedata
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -39,9 +40,8 @@ def own_ids(labels: Iterable[Hashable], noun: str = "id") -> Ids:
     """A private copy of labels that differ from each other, also when written as text."""
     if isinstance(labels, str | bytes | set | frozenset) or not isinstance(labels, Iterable):
         raise InputError(f"give the {noun}s in order, as a list, not as {type(labels).__name__}")
+    labels = within_limit(labels, noun)
     ids: Ids = labels if isinstance(labels, range) else plain_list(labels)
-    if ids[limits.MAX_ITEMS :]:
-        raise InputError(f"there are more {noun}s than the limit of {limits.MAX_ITEMS:,}")
     try:
         repeat = first_repeat(ids)
     except TypeError as error:
@@ -54,6 +54,18 @@ def own_ids(labels: Iterable[Hashable], noun: str = "id") -> Ids:
             f"the {noun}s {quoted(first)} and {quoted(second)} are the same as text: rename one"
         )
     return ids
+
+
+def within_limit(values: Any, noun: str) -> Any:
+    """The values, unless they are more than there may be items. Only an iterator is copied."""
+    if not isinstance(values, Sized):
+        values = list(islice(values, limits.MAX_ITEMS + 1))
+    try:
+        if getattr(values, "shape", None) == () or len(values) <= limits.MAX_ITEMS:
+            return values
+    except OverflowError:
+        pass
+    raise InputError(f"there are more {noun}s than the limit of {limits.MAX_ITEMS:,}")
 
 
 def plain_list(values: Any) -> list[Any]:
@@ -69,7 +81,7 @@ def first_repeat(ids: Ids) -> tuple[int, int] | None:
     """The positions of the first two ids that are equal, or equal as text."""
     if isinstance(ids, range):
         return None
-    for keys in (ids,) if _all_integers(ids) else (ids, list(map(_text, ids))):
+    for keys in (ids,) if _all_integers(ids) else (ids, list(map(id_text, ids))):
         if len(set(keys)) < len(keys):
             seen: dict[Hashable, int] = {}
             for position, key in enumerate(keys):
@@ -95,8 +107,8 @@ def positions(wanted: Ids, among: Ids) -> Ints:
     by_label = dict(zip(among, range(len(among)), strict=True))
     found = np.array([by_label.get(label, -1) for label in wanted], dtype=np.int64)
     if (missed := np.flatnonzero(found < 0)).size:
-        by_text = {_text(label): position for position, label in enumerate(among)}
-        found[missed] = [by_text.get(_text(wanted[i]), -1) for i in missed.tolist()]
+        by_text = {id_text(label): position for position, label in enumerate(among)}
+        found[missed] = [by_text.get(id_text(wanted[i]), -1) for i in missed.tolist()]
     return found
 
 
@@ -162,6 +174,6 @@ def _all_integers(ids: Ids) -> bool:
     return set(map(type, ids)) == {int}
 
 
-def _text(label: Hashable) -> str:
+def id_text(label: Hashable) -> str:
     """An id as it looks: macOS stores an accent apart from its letter, and web pages pad."""
     return unicodedata.normalize("NFC", str(label)).replace("\xa0", " ")

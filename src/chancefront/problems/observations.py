@@ -1,6 +1,6 @@
 """Costs as they were observed in the past."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -8,9 +8,9 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
-from chancefront.problems.correlation import find_correlation
-from chancefront.problems.frozen import frozen
-from chancefront.problems.ids import Ids, counted, listed, own_ids, quoted
+from chancefront.problems.independence import find_correlation
+from chancefront.problems.history import History
+from chancefront.problems.ids import Ids, counted, listed, own_ids, quoted, within_limit
 
 # The test of independence looks at a sample of this size, so its work is bounded.
 _MOST_TESTED_ITEMS = 150
@@ -20,23 +20,7 @@ _MOST_TESTED_TIMES = 200
 _LEAST_FILLED = 0.05
 _FEW_CELLS = 1_000_000
 
-
-@dataclass(frozen=True, eq=False)
-class History:
-    """Costs that were observed together: a row for each occasion, and a column for each item."""
-
-    matrix: Floats  # NaN is a gap
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "matrix", frozen(self.matrix))
-
-    def complete(self) -> Floats:
-        """The rows without a gap."""
-        gaps = np.isnan(self.matrix).any(axis=1)
-        return self.matrix[~gaps] if gaps.any() else self.matrix
-
-    def ordered(self, order: Ints) -> Self:
-        return type(self)(self.matrix[:, order])
+_WARNING = "the observed costs are clearly correlated"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +37,8 @@ class Observations:
     def of(cls, given: Any) -> Self:
         """From a dict of each item's observations, or an array with a column for each item."""
         ids = own_ids(given.keys()) if isinstance(given, Mapping) else None
+        if len(shape := getattr(given, "shape", ())) == 2:
+            within_limit(range(shape[1]), "item")
         try:
             series = np.asarray(given, dtype=float).T if ids is None else given.values()
             columns = [np.asarray(column, dtype=float) for column in series]
@@ -64,7 +50,9 @@ class Observations:
                 "with one row for each occasion and one column for each item"
             )
         items = np.repeat(np.arange(len(columns)), [len(column) for column in columns])
-        return cls.of_pairs(ids, len(columns), items, None, np.concatenate(columns))
+        # The rows of an array are occasions, even where every cost happens to rise.
+        times = np.tile(np.arange(len(columns[0])), len(columns)) if ids is None else None
+        return cls.of_pairs(ids, len(columns), items, times, np.concatenate(columns))
 
     @classmethod
     def of_pairs(
@@ -114,7 +102,7 @@ class Observations:
             f"{counted(self.count, 'item')}{unchecked if self.times is None else ''}"
         )
 
-    def correlation_warning(self) -> str | None:
+    def correlation_warning(self, *, from_python: bool) -> str | None:
         if self.times is None:
             return None
         random = np.random.default_rng(0)
@@ -129,14 +117,20 @@ class Observations:
         if found is None:
             return None
         first, second = (quoted(self._id(int(items[row]))) for row in found.pair)
+        option = 'distribution="observed"' if from_python else "--distribution observed"
         return (
-            f"the observed costs are clearly correlated ({found.strongest:+.2f} between {first} "
+            f"{_WARNING} ({found.strongest:+.2f} between {first} "
             f"and {second}, {found.average:+.2f} on average), but the model takes them as "
-            "independent: the true risk may be higher than stated"
+            f"independent: the true risk may be higher than stated; {option} mends that"
         )
 
     def _id(self, item: int) -> object:
         return item if self.ids is None else self.ids[item]
+
+
+def without_warning(notes: Iterable[str]) -> tuple[str, ...]:
+    """The notes but for the warning of correlation, once the model no longer ignores it."""
+    return tuple(note for note in notes if not note.startswith(_WARNING))
 
 
 def _turns(items: Ints, costs: Floats, count: int) -> Ints | None:

@@ -1,0 +1,108 @@
+"""Costs that were observed together, and the covariance that they show."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from chancefront.arrays import Floats, Ints
+from chancefront.errors import InputError
+from chancefront.problems.covariance import Covariance
+from chancefront.problems.frozen import frozen
+from chancefront.problems.ids import Ids, quoted
+from chancefront.problems.matrices import MOST_ITEMS, factored
+
+_MOSTLY = 0.9  # with this share of rows complete, the others add too little to be worth a matrix
+_FEWEST_SHARED = 3  # any two observations correlate perfectly
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A row for each occasion, and a column for each item."""
+
+    matrix: Floats  # NaN is a gap
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "matrix", frozen(self.matrix))
+
+    def complete(self) -> Floats:
+        """The rows without a gap."""
+        gaps = np.isnan(self.matrix).any(axis=1)
+        return self.matrix[~gaps] if gaps.any() else self.matrix
+
+    def ordered(self, order: Ints) -> Self:
+        return type(self)(self.matrix[:, order])
+
+    def covariance(
+        self, variance: Floats, ids: Ids, note: Callable[[str], None]
+    ) -> Covariance | None:
+        """The observed correlations, applied to each item's `variance`.
+
+        Without gaps, and with the sample variances, this is the sample covariance. A gap is never
+        filled with a mean, which would weaken the correlations and so understate the risk.
+        """
+        rows, count = self.complete(), len(self.matrix)
+        if len(rows) == count:
+            return sample_covariance(rows, variance)
+        if len(rows) < _MOSTLY * count and len(ids) <= MOST_ITEMS:
+            return self._pair_by_pair(variance, ids, note)
+        if len(rows) < _FEWEST_SHARED:
+            raise InputError(
+                f"for more than {MOST_ITEMS:,} items, the observed correlation comes from the "
+                f"rows without a gap, and only {len(rows)} have none: leave out the items with gaps"
+            )
+        note(f"the correlations are from the {len(rows):,} of {count:,} rows that have no gap")
+        return sample_covariance(rows, variance)
+
+    def _pair_by_pair(
+        self, variance: Floats, ids: Ids, note: Callable[[str], None]
+    ) -> Covariance | None:
+        items = np.flatnonzero(variance > 0)
+        costs = self.matrix[:, items]
+        seen = (~np.isnan(costs)).astype(np.float64)
+        shared = seen.T @ seen
+        if (scarce := np.argwhere(np.triu(shared < _FEWEST_SHARED, 1))).size:
+            first, second = (quoted(ids[items[place]]) for place in scarce[0])
+            raise InputError(
+                f"{first} and {second} were observed together fewer than {_FEWEST_SHARED} times, "
+                "too seldom to show a correlation: add rows, or state it as a number such as 0.3"
+            )
+        scores = np.nan_to_num(costs - np.nanmean(costs, axis=0)) / np.sqrt(variance[items])
+        sizes = np.sqrt((scores**2).T @ seen)  # of each item, over the rows shared with each other
+        scales = sizes * sizes.T
+        matrix = np.divide(scores.T @ scores, scales, out=np.zeros_like(scales), where=scales > 0)
+        np.fill_diagonal(matrix, 1)
+        description = _description(len(self.matrix))
+        covariance, change = factored(
+            matrix, items, variance, ids, rounding=None, description=description
+        )
+        repair = f", and changed by up to {change:.2g} to fit the others" if change > 1e-10 else ""
+        note(f"the history has gaps, so each correlation is from the rows with both items{repair}")
+        return covariance
+
+
+def sample_covariance(rows: Floats, variance: Floats | None = None) -> Covariance | None:
+    """Of two or more rows without gaps. With `variance`, only the correlations are theirs.
+
+    It is None if fewer than two items vary.
+
+    >>> round(sample_covariance(np.array([[1.0, 5.0], [3.0, 9.0]])).variance(np.array([0, 1])), 9)
+    18.0
+    """
+    offsets = rows - rows[0]  # so that a constant cost has a variance of exactly 0
+    factors = (offsets - offsets.mean(axis=0)) / math.sqrt(len(rows) - 1)
+    shown = np.einsum("ti,ti->i", factors, factors)
+    variance = shown if variance is None else variance
+    varies = (shown > 0) & (variance > 0)
+    if np.count_nonzero(varies) < 2:
+        return None
+    factors *= np.divide(np.sqrt(variance), np.sqrt(shown), out=np.zeros(len(shown)), where=varies)
+    if len(rows) > rows.shape[1]:
+        factors = np.linalg.qr(factors, mode="r")  # the same covariance, with a row for each item
+    return Covariance(np.where(varies, 0.0, variance), factors, _description(len(rows)))
+
+
+def _description(rows: int) -> str:
+    return f"the items correlate as they did in {rows:,} rows of history"
