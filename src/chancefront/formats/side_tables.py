@@ -39,7 +39,9 @@ def side_table(source: Source, titles: Sequence[str], known: Callable[[list[str]
         sheets = [text_sheet(source, source.text, ())]
     else:
         sheets = [sheet_with(source, source.text, (), mark) for mark in _DELIMITERS]
-    headed = [(sheet, row, [*map(label_of, cells)]) for sheet in sheets for row, cells in sheet.head]
+    headed = [
+        (sheet, row, [*map(label_of, cells)]) for sheet in sheets for row, cells in sheet.head
+    ]
     if not headed:
         next(sheets[0].rows(), None)  # a damaged sheet looks empty, and raises its fault here
         raise source.error("there is no table")
@@ -59,7 +61,9 @@ def _titled_sheet(source: Source, wanted: Sequence[str]) -> Sheet:
     titles = sheet_titles(source)
     fitting = [t for name in wanted for t in titles if t.strip().casefold() == name.casefold()]
     if not fitting and len(titles) != 1:
-        raise source.error(f"there is no sheet called {quoted(wanted[0])} among {listed(titles, 8)}")
+        raise source.error(
+            f"there is no sheet called {quoted(wanted[0])} among {listed(titles, 8)}"
+        )
     reading = Reading(sheet=(fitting or titles)[0], decimal=source.reading.decimal)
     reading.notes = source.reading.notes
     return workbook_sheet(replace(source, reading=reading), ())

@@ -30,6 +30,10 @@ class Additive(Monotone):
     def level(self, selection: Mask) -> int:
         return int(self.item_levels[selection].sum())
 
+    def lowest_level(self) -> int:
+        """The least that any allowed selection reaches."""
+        return self.level(self.required | (~self.forbidden & (self.item_levels < 0)))
+
     def _top_level(self) -> int:
         return self.level(self.required | (~self.forbidden & (self.item_levels > 0)))
 
@@ -86,7 +90,8 @@ def _values_in(frame: Any, costs: Costs) -> Amounts:
     if costs._origin is None or (has_ids and costs.ids) or len(table) != len(frame):
         return amounts
     column = table.header[table.need("value")]
-    rows = costs._origin.rows_of(frame[column] if column in frame else frame, costs.ids, "value")
+    is_own = column in list(frame.columns) and row_labels(frame) is not None
+    rows = costs._origin.rows_of(frame[column] if is_own else frame, costs.ids, "value")
     if rows is None:
         return amounts
     ids = [amounts.ids[row] for row in rows.tolist()] if amounts.ids and has_ids else costs.ids

@@ -60,15 +60,17 @@ class Origin:
                 raise _unpaired(name, "costs")  # the frame's own column, in another order
         if len(labels) != len(self.labels):
             return None
+        is_column = header in self.columns if self.columns else header not in (None, "")
         if by_id is not None:
             if by_index is None or np.array_equal(by_id, by_index) or given.index.names != [None]:
                 return by_id
-            is_column = header in self.columns if self.columns else header not in (None, "")
             if is_column and _is_identity(by_index):
                 return by_index
             raise _doubtful(name)
         if by_index is not None and is_default and self.is_default:
-            return by_index
+            if header is None and not _is_identity(by_index):
+                raise _unpaired(name, "costs")  # it may be computed from that frame, or be new
+            return by_index if is_column else None
         if by_index is None and not is_default and ids is not None:
             return None  # its index is taken for ids, and the error names those that do not match
         return _paired(self.labels, self.is_default, labels, (name, "costs"))
@@ -167,7 +169,7 @@ def _found(wanted: Ids, labels: Ids) -> Ints | None:
 
 
 def _cells(series: Any) -> NDArray[Any]:
-    """A private copy of a column by which to know it again: its numbers, or checksums of its text."""
+    """What a column is known again by: a copy of its numbers, or checksums of its text."""
     cells = np.asarray(series.to_numpy())
     if cells.dtype.kind in "biuf" and cells.ndim == 1:
         return cells.astype(np.float64)

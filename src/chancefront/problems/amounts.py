@@ -10,7 +10,16 @@ import numpy as np
 from chancefront import limits
 from chancefront.arrays import Floats
 from chancefront.errors import InputError
-from chancefront.problems.ids import Ids, absent, counted, listed, own_ids, positions, quoted, within_limit
+from chancefront.problems.ids import (
+    Ids,
+    absent,
+    counted,
+    listed,
+    own_ids,
+    positions,
+    quoted,
+    within_limit,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -130,7 +130,9 @@ def _form_of_text(text: str) -> Any:
 def _amount(given: Any) -> float:
     number = number_in(given) if isinstance(given, str) else given
     if isinstance(number, bool) or not isinstance(number, Real) or not -1 <= number <= 1:  # type: ignore[operator]
-        raise InputError(f"a correlation is a number from -1 to 1, such as 0.3, not {quoted(given)}")
+        raise InputError(
+            f"a correlation is a number from -1 to 1, such as 0.3, not {quoted(given)}"
+        )
     return float(number)
 
 

@@ -17,7 +17,17 @@ from chancefront.problems.correlation import covariance_of
 from chancefront.problems.covariance import Covariance
 from chancefront.problems.frozen import frozen
 from chancefront.problems.history import History
-from chancefront.problems.ids import Ids, absent, counted, listed, own_ids, plain_list, positions, quoted, within_limit
+from chancefront.problems.ids import (
+    Ids,
+    absent,
+    counted,
+    listed,
+    own_ids,
+    plain_list,
+    positions,
+    quoted,
+    within_limit,
+)
 from chancefront.problems.observations import Observations, without_warning
 from chancefront.problems.squares import as_square, of_covariances
 from chancefront.problems.tables.frames import is_frame, table_of
@@ -170,16 +180,23 @@ class Costs:
         self, values: Any, name: str, order: Ids | None, *, signed: bool = False
     ) -> Amounts:
         """Numbers for the items in `order`. A Series is paired with the rows of the costs."""
-        rows = None if self._origin is None else self._origin.rows_of(values, self.ids, name)
+        origin, ids = self._origin, self.ids
+        if origin is not None and ids and order and order is not ids:
+            places = positions(order, ids)
+            if len(order) == len(ids) and np.all(places >= 0):
+                origin, ids = origin.ordered(places), order
+        rows = None if origin is None else origin.rows_of(values, ids, name)
         if rows is None:
             return Amounts.of(values, name, order, signed=signed)
-        numbers = Amounts.of(values.to_numpy()[rows], name, self.ids, signed=signed).numbers
-        return Amounts(name, numbers, self.ids, self.ids is None and self._default_index)
+        numbers = Amounts.of(values.to_numpy()[rows], name, ids, signed=signed).numbers
+        return Amounts(name, numbers, ids, ids is None and self._default_index)
 
     def _column(self, given: Any, name: str) -> Column:
         """One entry for each item, paired with the items as numbers would be."""
         if isinstance(given, bytes | set | frozenset) or not isinstance(given, Iterable):
-            raise InputError(f"give a column's name or one {name} for each item, not {quoted(given)}")
+            raise InputError(
+                f"give a column's name or one {name} for each item, not {quoted(given)}"
+            )
         if len(getattr(given, "shape", (0,))) != 1:
             raise InputError(f"give one {name} for each item, not a table of them")
         ids = self.ids or range(len(self))

@@ -50,9 +50,7 @@ class Observations:
                 "with one row for each occasion and one column for each item"
             )
         items = np.repeat(np.arange(len(columns)), [len(column) for column in columns])
-        # The rows of an array are occasions, even where every cost happens to rise.
-        times = np.tile(np.arange(len(columns[0])), len(columns)) if ids is None else None
-        return cls.of_pairs(ids, len(columns), items, times, np.concatenate(columns))
+        return cls.of_pairs(ids, len(columns), items, None, np.concatenate(columns))
 
     @classmethod
     def of_pairs(

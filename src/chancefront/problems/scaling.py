@@ -30,8 +30,15 @@ class Grid:
         return np.rint(values * self.scale / self.step)
 
     def level(self, value: float) -> int:
-        """The lowest level that reaches `value`; past every sum where none does."""
-        low, high = 0, 2**63 // self.step - 1
+        """The lowest level that reaches `value`. Beyond all sums, it is a level beyond them too.
+
+        >>> Grid(5, 10.0).level(1.2), Grid(5, 10.0).level(-1.2)
+        (3, -2)
+        """
+        low, high = -(2**62 // self.step), 2**63 // self.step - 1
+        guess = float(value) * self.scale / self.step
+        if abs(guess) < 2**50:  # else doubles cannot tell the levels near it apart
+            low, high = (min(max(round(guess) + way, low), high) for way in (-2, 2))
         while low < high:
             middle = (low + high) // 2
             low, high = (low, middle) if self.value(middle) >= value else (middle + 1, high)

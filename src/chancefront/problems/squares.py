@@ -41,9 +41,10 @@ def as_square(given: Any) -> Square:
     check_size(max(shape) - is_frame(given))
     if is_frame(given) and hasattr(given, "to_numpy"):
         return _of_frame(given)
-    if isinstance(given, list | tuple) and all(isinstance(row, list | tuple) for row in given):
-        if [len(row) for row in given] == list(range(1, len(given) + 1)):  # the lower triangle
-            given = [[*row, *[None] * (len(given) - len(row))] for row in given]
+    if isinstance(given, list | tuple) and all(
+        isinstance(row, list | tuple) and len(row) == size for size, row in enumerate(given, 1)
+    ):  # the lower triangle
+        given = [[*row, *[None] * (len(given) - len(row))] for row in given]
     return Square(_numbers(given.toarray() if hasattr(given, "toarray") else given))
 
 

@@ -99,7 +99,9 @@ class Lookup:
         column = self.attributes.find(given)
         if column is None:
             known = list(dict.fromkeys([*self._own_numbers, *self.attributes.headers]))
-            hint = suggestion(given, known) or f": choose from {listed(known, 10)}, or none to count"
+            hint = (
+                suggestion(given, known) or f": choose from {listed(known, 10)}, or none to count"
+            )
             raise InputError(f"the items have no column {quoted(given)} to sum{hint}")
         if column.texts is None:
             numbers = column.values[items]

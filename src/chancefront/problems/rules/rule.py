@@ -92,7 +92,10 @@ def as_rules(given: Any) -> list[Rule]:
 def rules_in(table: Table) -> list[Rule]:
     """One rule for each row that is not empty."""
     filled = [not all(map(is_absent, cells)) for cells in table.columns]
-    header = [title if title or not used else "?" for title, used in zip(table.header, filled, strict=True)]
+    header = [
+        title if title or not used else "?"
+        for title, used in zip(table.header, filled, strict=True)
+    ]
     if header and header[0] == "?" and _counts_rows(table.columns[0]):
         header[0] = ""  # the index that pandas writes
     try:
@@ -209,7 +212,9 @@ def _rules_in_columns(given: Any) -> list[Rule]:
     columns = [c.to_list() if hasattr(c, "to_list") else plain_list(c) for _, c in named]
     lengths = set(map(len, columns))
     if len(lengths) > 1:
-        raise InputError(f"the rules' columns differ in length, from {min(lengths)} to {max(lengths)}")
+        raise InputError(
+            f"the rules' columns differ in length, from {min(lengths)} to {max(lengths)}"
+        )
     if lengths <= {0}:
         return []
     header = [re.sub(r"^Unnamed: \d+$", "", str(name)) for name, _ in named]
