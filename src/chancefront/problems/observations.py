@@ -8,9 +8,9 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
-from chancefront.problems.independence import find_correlation
 from chancefront.problems.history import History
 from chancefront.problems.ids import Ids, counted, listed, own_ids, quoted, within_limit
+from chancefront.problems.independence import find_correlation
 
 # The test of independence looks at a sample of this size, so its work is bounded.
 _MOST_TESTED_ITEMS = 150
