@@ -1,28 +1,49 @@
 """Rows of cells, among which the header, the data and the clutter have yet to be told apart."""
 
-import math
 from array import array
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile, islice
 from typing import Any, NamedTuple, TypeAlias
 
 from chancefront import limits
 from chancefront.errors import InputError
-from chancefront.problems.ids import quoted
+from chancefront.problems.ids import listed, quoted
 from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.reading import Reading
+from chancefront.problems.tables.stacking import continues_header, stacked
 from chancefront.problems.tables.table import Table, cell_text
+from chancefront.problems.tables.totals import without_totals
 
 Row: TypeAlias = tuple[int, list[Any]]  # the row's number in the file, and its cells
 
 _HEAD_ROWS = 100
 _HEAD_COLUMNS = 500
+_BATCH_CELLS = 500_000
 _BATCH_ROWS = 500  # few enough to be freed before the garbage collector looks at them
-_TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "totale", "totaal", "somme"}
+_ALWAYS_FILLED = limits.ALWAYS_UNPACKED_BYTES // 8  # cells, at 8 bytes each
+_MOST_FILLED = 20  # beyond that, the cells of a table for each one that the file spells out
+
+
+class Block(NamedTuple):
+    """Merged cells: the position of their first column, and the numbers of their outer rows."""
+
+    column: int
+    top: int
+    bottom: int
+
+
+@dataclass(eq=False)
+class Layout:
+    """What a workbook shows beyond its cells. It is complete once all rows have been read."""
+
+    hidden: set[int] = field(default_factory=set)
+    summed: set[int] = field(default_factory=set)  # rows with a formula that adds up its column
+    merged: list[Block] = field(default_factory=list)
 
 
 class Header(NamedTuple):
@@ -33,6 +54,7 @@ class Header(NamedTuple):
     known: int
     earliness: int
     names: list[str]
+    is_stacked: bool = False  # whether the names also come from the row above
 
     @property
     def row(self) -> int:
@@ -46,6 +68,7 @@ class Sheet:
     roles: Sequence[str]
     reading: Reading
     delimiter: str | None = None  # of a text file
+    layout: Layout = field(default_factory=Layout)
 
     @cached_property
     def head(self) -> list[Row]:
@@ -61,43 +84,71 @@ class Sheet:
         widths = Counter(_filled(cells) for _, cells in self.head)
         usual = max(widths, key=lambda width: (widths[width], width), default=0)
         candidates = (self._as_header(row, usual) for row in self.head)
-        return max(candidates, default=Header(False, False, 0, 0, []))
+        best = max(candidates, default=Header(False, False, 0, 0, []))
+        return self._with_second_row(best, usual) or best
 
     def table(self) -> Table:
+        if self.header.is_stacked:
+            names = listed(self.header.names, 8)
+            self.reading.note(f"{self.name}: the header takes two rows, and is read as {names}")
         return self.table_below(self.header.row, self.header.names)
 
     def table_below(self, header_row: int, names: list[str]) -> Table:
         columns: list[list[Any]] = [[] for _ in names]
-        places = array("q")
+        places, width = array("q"), max(len(names), 1)
         rows = dropwhile(lambda row: row[0] <= header_row, self.rows())
         padded = None  # the first row with empty cells beyond the header
-        while batch := list(islice(rows, _BATCH_ROWS)):
+        given = 0
+        while batch := list(islice(rows, max(1, min(_BATCH_ROWS, _BATCH_CELLS // width)))):
+            given += sum([len(cells) for _, cells in batch])
+            self._check_size(len(places) + len(batch), width, given)
             for number, cells in batch:
                 if len(cells) != len(names) and self._fit(number, cells, len(names)):
                     padded = padded or number
             places.extend([number for number, _ in batch])
-            if len(places) * len(names) > limits.MAX_CELLS:
-                raise InputError(f"{self.name}: over the limit of {limits.MAX_CELLS:,} cells")
             across = zip(*[cells for _, cells in batch], strict=True)
             for column, more in zip(columns, across, strict=True):
                 column.extend(more)
         if padded and self.delimiter:
             self._check_padding(padded, header_row, len(names))
-        self._drop_total(columns, places)
-        return Table(self.name, names, columns, places, self.reading, self._unit, self.delimiter)
+        _fill_merged(columns, places, self.layout.merged)
+        table = Table(self.name, names, columns, places, self.reading, self._unit, self.delimiter)
+        table.summed = self.layout.summed
+        table = without_totals(table)
+        self._note_hidden_rows(table)
+        return table
 
     @property
     def _unit(self) -> str:
         return "line" if self.delimiter else "row"
 
+    def _with_second_row(self, best: Header, usual_width: int) -> Header | None:
+        """The header joined with the row below or above it, if that belongs to it."""
+        at = next((i for i, (number, _) in enumerate(self.head) if number == best.row), 0)
+        for top in (at, at - 1):
+            if (
+                top < 0
+                or top + 2 >= len(self.head)
+                or self.head[top + 1][0] > self.head[top][0] + 1
+            ):
+                continue
+            upper, lower = (list(map(cell_text, cells)) for _, cells in self.head[top : top + 2])
+            data = next((c for _, c in self.head[top + 2 :] if any(map(numerals.is_number, c))), [])
+            if _filled(upper) > 1 and continues_header(upper, lower, data):
+                both = self._as_header((self.head[top + 1][0], stacked(upper, lower)), usual_width)
+                # A row above may be a mere title, so it must improve the header.
+                if both[:3] > best[:3] or (top == at and both.has_roles >= best.has_roles):
+                    return both._replace(is_stacked=True)
+        return None
+
     def _as_header(self, row: Row, usual_width: int) -> Header:
         number, cells = row
         names = list(map(cell_text, cells))
         first = names[:_HEAD_COLUMNS]
-        has_roles = all(self.reading.candidates(role, first) for role in self.roles)
+        has_roles = all(self.reading.gives(role, first) for role in self.roles)
         is_full = _filled(cells) + (not names[0]) >= usual_width  # an index column has no name
         mapped = sum(bool(self.reading.mapped(role, first)) for role in self.reading.mapping)
-        known = sum(map(headers.is_known, first)) + mapped
+        known = len({headers.key(name) for name in first if headers.is_known(name)}) + mapped
         return Header(has_roles, is_full, known, -number, names)
 
     def _fit(self, number: int, cells: list[Any], width: int) -> bool:
@@ -121,32 +172,33 @@ class Sheet:
             f"put quotes around a cell that contains {quoted(self.delimiter)}"
         )
 
-    def _drop_total(self, columns: list[list[Any]], places: "array[int]") -> None:
-        last = [column[-1] for column in columns] if len(places) > 1 else []
-        label = next((cell for cell in last if not numerals.is_blank(cell)), "")
-        labels = [cell for cell in last if isinstance(cell, str) and headers.key(cell) in _TOTALS]
-        if not labels:
-            return
-        place = f"{self.name}, {self._unit} {places[-1]}"
-        if any(_ends_with_sum(column) for column in columns):
-            self.reading.note(f"{place}: the row of totals is left out")
-            for column in (*columns, places):
-                column.pop()
-        elif label in labels:
+    def _check_size(self, rows: int, width: int, given: int) -> None:
+        """Short rows are filled up to the header's width, which a small file could abuse."""
+        if rows * width > limits.MAX_CELLS:
+            raise InputError(f"{self.name}: over the limit of {limits.MAX_CELLS:,} cells")
+        if rows * width > max(_ALWAYS_FILLED, _MOST_FILLED * given):
             raise InputError(
-                f"{place}: {quoted(label)} is not the sum of the rows above: delete the row, or "
-                "rename it if it is an item"
+                f"{self.name}: the header has {width:,} columns, which is over the limit of "
+                f"{_MOST_FILLED} times the cells in a row: delete the columns that are not used"
+            )
+
+    def _note_hidden_rows(self, table: Table) -> None:
+        hidden = self.layout.hidden
+        if hidden and (rows := [place for place in table.places if place in hidden]):
+            table.note(
+                f"hidden rows count like any other: {listed(rows, 8)}; delete those that should not"
             )
 
 
-def _ends_with_sum(cells: list[Any]) -> bool:
-    for mark in ".,":
-        numbers = numerals.leading_numbers(cells, mark).tolist()
-        if len(numbers) == len(cells) and numbers[-1]:
-            total = sum(numbers[:-1])
-            if math.isclose(total, numbers[-1], rel_tol=1e-3):  # the cells may be shown rounded
-                return True
-    return False
+def _fill_merged(columns: list[list[Any]], places: Sequence[int], merged: list[Block]) -> None:
+    """Text that is merged over several rows, such as a district, holds for each of them."""
+    done: dict[int, int] = {}  # blocks of a sound workbook never overlap
+    for column, top, bottom in sorted(merged):
+        first, end = bisect_left(places, top), bisect_right(places, bottom)
+        if column < len(columns) and done.get(column, 0) <= first < end and places[first] == top:
+            done[column], text = end, columns[column][first]
+            if type(text) is str and not numerals.is_number(text):
+                columns[column][first:end] = [text] * (end - first)
 
 
 def _filled(cells: list[Any]) -> int:

@@ -1,5 +1,6 @@
 """Tables that Python users hold. No library of theirs is imported to recognise them."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -8,9 +9,13 @@ from chancefront.problems.amounts import has_default_index
 from chancefront.problems.ids import Ids, plain_list
 from chancefront.problems.tables.headers import key
 from chancefront.problems.tables.reading import Reading
-from chancefront.problems.tables.table import Table
+from chancefront.problems.tables.stacking import continues_header, stacked
+from chancefront.problems.tables.table import Table, cell_text
+from chancefront.problems.tables.totals import without_totals
 
 Attributes = Mapping[str, list[Any]]
+
+_UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls an empty header cell
 
 
 def is_frame(candidate: Any) -> bool:
@@ -22,7 +27,10 @@ def is_networkx(candidate: Any) -> bool:
 
 
 def table_of(given: Any, reading: Reading) -> Table:
-    """A frame, a dict of columns, or the nodes of a NetworkX graph, as a table."""
+    """A frame, a dict of columns, or the nodes of a NetworkX graph, as a table.
+
+    Rows of totals are left out. The table's `places` are the positions of the rows that remain.
+    """
     if is_networkx(given):
         attributes = attributes_of(data for _, data in given.nodes(data=True))
         return node_table("the graph", plain_list(given), attributes, reading)
@@ -40,7 +48,22 @@ def table_of(given: Any, reading: Reading) -> Table:
     if len(lengths) > 1:
         raise InputError(f"the columns differ in length, from {min(lengths)} to {max(lengths)}")
     header, columns = [str(name) for name, _ in named], [cells for _, cells in named]
-    return Table("the table", header, columns, range(max(lengths, default=0)), reading, typed=True)
+    table = Table("the table", header, columns, range(max(lengths, default=0)), reading, typed=True)
+    return without_totals(_with_whole_header(table))
+
+
+def _with_whole_header(table: Table) -> Table:
+    """A sheet with a header on two rows becomes a frame whose first row is the second of them."""
+    if len(table) < 2:
+        return table
+    upper = [_UNNAMED.sub("", name) for name in table.header]
+    lower = [cell_text(cells[0]) for cells in table.columns]
+    if not continues_header(upper, lower, [cells[1] for cells in table.columns]):
+        return table
+    table.note("the first row is read as part of the header")
+    table = table.without([0])
+    table.header = stacked(upper, lower)
+    return table
 
 
 def attributes_of(nodes: Iterable[Mapping[Hashable, Any]]) -> Attributes:
@@ -62,12 +85,17 @@ def _is_column(candidate: Any) -> bool:
 
 def _pandas_columns(frame: Any, reading: Reading) -> list[tuple[Any, list[Any]]]:
     """The columns, after the index where that names the rows."""
-    named = [(name, _cells(frame.iloc[:, i])) for i, name in enumerate(frame.columns)]
     index, header = frame.index, [str(name) for name in frame.columns]
+    if frame.columns.nlevels == 2:
+        levels = (frame.columns.get_level_values(level) for level in (0, 1))
+        header = stacked(*([_UNNAMED.sub("", cell_text(n)) for n in names] for names in levels))
+    named = [(name, _cells(frame.iloc[:, i])) for i, name in enumerate(header)]
     if any(name is not None for name in index.names):
-        levels = [index.get_level_values(level) for level in range(index.nlevels)]
-        return [(v.name or "", _cells(v)) for v in levels if v.name not in header] + named
-    names_rows = any(reading.candidates(role, header) for role in ("id", "set", "time"))
+        labels = [index.get_level_values(level) for level in range(index.nlevels)]
+        return [(v.name or "", _cells(v)) for v in labels if v.name not in header] + named
+    names_rows = any(reading.candidates(role, header) for role in ("id", "time"))
+    names_rows |= all(reading.candidates(role, header) for role in ("set", "element"))
+    names_rows |= bool(reading.mapped("set", header))
     return named if has_default_index(frame) or names_rows else [("", index.tolist()), *named]
 
 

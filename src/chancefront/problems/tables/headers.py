@@ -4,16 +4,35 @@ import re
 import unicodedata
 from functools import lru_cache
 
+
+def _of_cost(words: str) -> str:
+    """Each word alone, and as in "low cost", "cost low" and "low estimate"."""
+    return " ".join(f"{w} {w}cost cost{w} {w}estimate estimate{w}" for w in words.split())
+
+
+# The headers of a deviation that is a share of the mean, with or without a percent sign.
+_RELATIVE = "cv rsd coefficientofvariation relativesd relativestd relsd relstd"
+RELATIVE = _RELATIVE.split()
+_STD = "std sd sigma \u03c3 stdev stddev stddeviation standarddeviation"
+
 # For each role, groups of headers in order of preference. Two headers of one group are ambiguous.
 _HEADERS: dict[str, tuple[str, ...]] = {
     "id": ("id", "itemid nodeid", "item", "node vertex", "set setid", "name"),
-    "mean": ("mean mu μ expectedcost meancost costmean", "expected average averagecost avg cost"),
+    "mean": (
+        "mean mu μ expectedcost meancost costmean",
+        "expected average averagecost avg cost",
+        "estimatedcost costestimate estimate totalcost",
+    ),
     "variance": ("variance var costvariance variancecost sigma2 \u03c32",),
     "std": (
-        "std sd sigma \u03c3 stdev stddev stddeviation standarddeviation "
-        "coststd stdcost costsd sdcost",
+        _of_cost(_STD),
+        " ".join(f"{name}%" for name in [*_of_cost(_STD).split(), *RELATIVE]),
+        _RELATIVE,
     ),
-    "value": ("value profit",),
+    "low": (_of_cost("low lowest min minimum optimistic bestcase"),),
+    "likely": (_of_cost("likely mostlikely likeliest mode mostprobable realistic"),),
+    "high": (_of_cost("high highest max maximum pessimistic worstcase"),),
+    "value": ("value profit", "benefit benefits npv netpresentvalue saving savings score votes"),
     "weight": ("weight demand population",),
     "source": (
         "source from src tail origin fromnodeid sourceid fromid node1 id1",
@@ -23,8 +42,17 @@ _HEADERS: dict[str, tuple[str, ...]] = {
         "target to dst head destination tonodeid targetid toid node2 id2",
         "tonode targetnode nodeb dest end v",
     ),
-    "set": ("set setid", "id", "item", "name"),
-    "element": ("element elementid", "covers member"),
+    "set": ("set setid", "site siteid facility facilityid", "id", "item", "name"),
+    "element": ("element elementid", "covers member", "place placeid customer client"),
+    "distance": (
+        "distance dist",
+        "traveltime drivetime duration length km miles metres meters minutes",
+    ),
+    "latitude": ("latitude lat",),
+    "longitude": ("longitude lon lng long",),
+    "x": ("x xcoord xcoordinate easting", "pointx coordx"),
+    "y": ("y ycoord ycoordinate northing", "pointy coordy"),
+    "total": (),  # only for total=none, which keeps the rows that merely look like totals
     "cost": ("cost observedcost observed", "price amount"),
     "time": (
         "time timestamp date period occasion scenario",
@@ -41,26 +69,62 @@ _HEADERS: dict[str, tuple[str, ...]] = {
 }
 HEADERS = {role: [group.split() for group in groups] for role, groups in _HEADERS.items()}
 ITEM_ROLES = ("id", "mean", "variance", "std", "value", "weight")
-_KNOWN = {name for groups in HEADERS.values() for group in groups for name in group}
+THREE_POINTS = ("low", "likely", "high")
+PLACE_ROLES = ("distance", "latitude", "longitude", "x", "y")
+_KNOWN = {
+    name
+    for role, groups in HEADERS.items()
+    if role not in (*PLACE_ROLES, "total")  # these are too common as words to mark a header
+    for group in groups
+    for name in group
+}
+
+# Headers of a column that names the items for people, in order of preference.
+_NAMING = (
+    "name projectname itemname sitename title project projecttitle label measure initiative "
+    "proposal option investment activity task product asset scheme sensor site facility depot "
+    "supplier projekt projet proyecto progetto projeto nom nombre nome naam titel bezeichnung "
+    "massnahme description"
+)
+NAMING = _NAMING.split()
+_REMARKS = re.compile(r"desc|description|details?|notes?|comments?|remarks?|status|owner|url")
+_CODE = re.compile(r"\w*(id|code|key|ref|no|nr|number)")
 _NO_SPREAD = re.compile(
-    r"unnamed\d+|index|row|no|nr|number|code|zip|zipcode|postcode|x|y|z|lat|latitude|lon|lng|long"
-    r"|longitude|priority|rank|category|group|region|floor|degree|quantity|qty|households"
+    r"unnamed\d+|index|row|no|nr|number|code|zip|zipcode|postcode|z|priority|rank|category|group"
+    r"|region|district|ward|floor|degree|quantity|qty|households|(crew|staff|work)?hours"
+    r"|(grand|sub|running)?total|sum|cumulative\w*"
 )
 
-_UNIT = re.compile(r"[(\[]([^()\[\]]{0,30})[)\]]$")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,30})[)\]]$")
+_SCALE = r"k|m|mn|bn|mio\.?|tsd\.?|thousands?|millions?|'?000s?"
+_CURRENCY = r"[$¢-¥\u20a0-\u20c0]|usd|eur|euros?|gbp|chf|jpy|cad|aud|sek|nok|dkk|pln|dollars"
+_MONEY = rf"(?:(?:{_SCALE}) ?)?(?:{_CURRENCY})(?: ?(?:{_SCALE}))?|thousands|millions"
+_TRAILING_UNIT = re.compile(rf"(?<=\w)[ _,/]+(?:in[ _])?({_MONEY})$")
+_UNIT_ALONE = re.compile(rf"(?:in )?(?:{_MONEY}|%|percent|points|pts|hours|h|days)|[(\[].*[)\]]")
+_SYMBOLS = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "dollars": "$", "gbp": "£"}
+_PERCENT = re.compile(r"%|(?<![a-z])(?:in )?(?:percent(?:age)?|pct)(?![a-z])")
+_FOOTNOTE_MARKS = "*†‡¹³⁴⁵ "
+_LEVEL = r"(\d\d?(?:\.\d)?)"
+_PERCENTILE = re.compile(
+    rf"(?:cost|estimate|low|high)?(?:(?:p|q|pct|perc|percentile|quantile){_LEVEL}"
+    rf"|{_LEVEL}(?:st|th|%)?(?:percentile|pctl?|quantile|%))(?:cost|estimate|low|high)?"
+)
 
 
 @lru_cache(maxsize=4096)
 def key(header: str) -> str:
     """A header without its case, spacing, punctuation and unit.
 
-    A percentage is no unit of cost, so it stays and keeps the header from matching.
+    A percentage is no unit of cost, so it stays, and only a deviation may have it.
 
-    >>> key(" Expected_Cost (EUR) "), key("SD (%)")
-    ('expectedcost', 'sd%')
+    >>> key(" Expected_Cost (EUR) "), key("Cost in k€"), key("SD (% of cost)")
+    ('expectedcost', 'cost', 'sd%')
     """
-    text = spelling(header)
-    return re.sub(r"[^\w%]|_", "", text if "%" in text else _UNIT.sub("", text))
+    text = spelling(header.rstrip(_FOOTNOTE_MARKS))
+    if _PERCENT.search(text):
+        name = _PERCENT.split(text)[0] or _PERCENT.sub("", text)
+        return re.sub(r"\W|_", "", re.sub(r"\b(in|as) $", "", name)) + "%"
+    return re.sub(r"\W|_", "", _TRAILING_UNIT.sub("", _BRACKETS.sub("", text)))
 
 
 def spelling(header: str) -> str:
@@ -68,12 +132,57 @@ def spelling(header: str) -> str:
 
 
 def unit(header: str) -> str:
-    found = _UNIT.search(spelling(header))
-    return found[1].strip() if found else ""
+    """The unit in a header, in one spelling.
+
+    >>> unit("Cost (kEUR)"), unit("SD in k€"), unit("Low (P10)")
+    ('k€', 'k€', '')
+    """
+    text = spelling(header.rstrip(_FOOTNOTE_MARKS))
+    found = _BRACKETS.search(text) or _TRAILING_UNIT.search(text)
+    if not found or _PERCENTILE.fullmatch(found[1]) or is_known(found[1]):
+        return ""
+    name = found[1].strip().removeprefix("in ")
+    return re.sub(r"euros?|eur|usd|dollars|gbp", lambda word: _SYMBOLS[word[0]], name)
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds nothing but a unit, as in a second row of the header."""
+    return bool(_UNIT_ALONE.fullmatch(spelling(text)))
+
+
+@lru_cache(maxsize=4096)
+def percentile(header: str) -> float | None:
+    """The percentile that a header stands for. Q1 and P3 are likelier a quarter and a period.
+
+    >>> [percentile(h) for h in ("P10 (k€)", "High (P90)", "97.5th percentile", "Median", "Q1")]
+    [10.0, 90.0, 97.5, 50.0, None]
+    """
+    if key(header) in ("median", "mediancost"):
+        return 50.0
+    text = spelling(header)
+    for form in (text, _TRAILING_UNIT.sub("", _BRACKETS.sub("", text))):
+        if found := _PERCENTILE.fullmatch(re.sub(r"[^\w.%]|_", "", form)):
+            level = float(found[1] or found[2])
+            usual = level % 5 == 0 or level in (2.5, 16, 84, 97.5, 98, 99) or "perc" in form
+            return level if level and (usual or form in ("p1", "p01")) else None
+    return None
+
+
+def goes_by(role: str, header: str) -> bool:
+    return any(key(header) in group for group in HEADERS[role])
 
 
 def is_known(header: str) -> bool:
     return key(header) in _KNOWN
+
+
+def is_remark(header: str) -> bool:
+    return bool(_REMARKS.fullmatch(key(header)))
+
+
+def may_be_key(header: str) -> bool:
+    """Whether a header, such as "Site" or "Project no.", suggests that the column holds ids."""
+    return not is_remark(header) and (key(header) in NAMING or bool(_CODE.fullmatch(key(header))))
 
 
 def may_be_spread(header: str) -> bool:
@@ -82,5 +191,5 @@ def may_be_spread(header: str) -> bool:
     >>> [may_be_spread(header) for header in ("Uncertainty", "Year", "Latitude", "")]
     [True, False, False, False]
     """
-    is_time = any(key(header) in group for group in HEADERS["time"])
-    return bool(header) and not is_time and not _NO_SPREAD.fullmatch(key(header))
+    other = any(goes_by(role, header) for role in ("time", "mean", "value", *PLACE_ROLES))
+    return bool(header) and not (other or may_be_key(header) or _NO_SPREAD.fullmatch(key(header)))

@@ -7,11 +7,11 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
-from chancefront.problems.ids import Ids, ids_of_text, listed, numbered, own_ids
+from chancefront.problems.ids import Ids, ids_of_text, listed, numbered, own_ids, quoted
 from chancefront.problems.observations import Observations
-from chancefront.problems.tables import numerals
-from chancefront.problems.tables.headers import ITEM_ROLES
+from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.table import Table, cell_text
+from chancefront.problems.tables.totals import without_total_columns, without_total_rows
 
 _DATE = re.compile(r"\d{4}-\d\d\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b")
 
@@ -19,6 +19,12 @@ _DATE = re.compile(r"\d{4}-\d\d\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b")
 def observations_of(table: Table) -> Observations:
     """Long (id, cost and perhaps time), or wide with a row or else a column for each item."""
     id_column = table.find("id")
+    if id_column is None and table.header and _names_items(table, 0):
+        id_column = 0
+        table.claimed.add(0)
+        table.note(f"the ids are taken from the column {quoted(table.header[0])}")
+    observed = [column for column in _numeric_columns(table) if not _is_calendar(table, column)]
+    table = without_total_rows(table, observed)
     if id_column is None:
         return _column_for_each_item(table)
     ids, items = table.numbered(id_column)
@@ -37,9 +43,9 @@ def _row_for_each_observation(table: Table, ids: Ids, items: Ints) -> Observatio
 
 def _row_for_each_item(table: Table, ids: Ids) -> Observations:
     reading = table.reading
-    for role in ITEM_ROLES:
+    for role in headers.ITEM_ROLES:
         table.claimed.update(reading.candidates(role, table.header))
-    columns = _numeric_columns(table)
+    columns = without_total_columns(table, _numeric_columns(table))
     if not columns:
         raise table.error("there are no columns of observed costs")
     table.note(f"the observations are in {listed([table.header[c] for c in columns], 12)}")
@@ -51,9 +57,10 @@ def _column_for_each_item(table: Table) -> Observations:
         name, how = table.header[0] or "HEADER", table.reading.how_to_map
         cause = f"are the rows items or occasions? Pass {how('id', name)} or {how('time', name)}"
         raise table.error(cause, None, 0)
-    columns = [column for column in _numeric_columns(table) if not _is_calendar(table, column)]
+    numeric = [column for column in _numeric_columns(table) if not _is_calendar(table, column)]
+    columns = numeric if table.has("cost") else without_total_columns(table, numeric)
     names = [table.header[column] for column in columns]
-    read = {0, *columns, *table.claimed}
+    read = {0, *numeric, *table.claimed}
     skipped = [name for column, name in enumerate(table.header) if column not in read]
     if table.has("cost") or (len(columns) == 1 and skipped):
         table.need("id")  # a long table, whose ids are under a header that we do not know
@@ -79,8 +86,23 @@ def _numeric_columns(table: Table) -> list[int]:
         column
         for column, cells in enumerate(table.columns)
         if column not in table.claimed
-        and any(not numerals.is_blank(c) and numerals.any_number(c) is not None for c in cells)
+        and any(numerals.is_number(c) or isinstance(c, numerals.Uncalculated) for c in cells)
     ]
+
+
+def _names_items(table: Table, column: int) -> bool:
+    """Whether a column holds text under a header such as "Project"."""
+    name = table.header[column]
+    is_naming = headers.key(name) in (
+        "project",
+        "projectname",
+        "asset",
+        "product",
+        "task",
+        "measure",
+    )
+    is_time = column in table.reading.candidates("time", table.header)
+    return is_naming and not (is_time or table.is_numeric(column) or _holds_dates(table, column))
 
 
 def _is_calendar(table: Table, column: int) -> bool:

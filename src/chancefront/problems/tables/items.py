@@ -1,117 +1,105 @@
 """Tables with one row for each item."""
 
-import numpy as np
+from contextlib import suppress
+from dataclasses import replace
 
-from chancefront.arrays import Floats
-from chancefront.problems.amounts import Amounts, first_out_of_range
+from chancefront.errors import InputError
+from chancefront.problems.amounts import Amounts
+from chancefront.problems.attributes import Attributes, Column
 from chancefront.problems.ids import Ids, first_repeat, quoted
 from chancefront.problems.tables import headers, numerals
+from chancefront.problems.tables.estimates import mean_and_variance
+from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table, cell_text
 
-_NO_COLUMN = ("", "none")
-_STD_ROUNDING = 0.01  # how far a std may be from the root of the variance beside it
+__all__ = ["item_amounts", "item_attributes", "item_ids", "mean_and_variance"]
 
 
 def item_ids(table: Table) -> Ids | None:
     """The ids of the rows, or None if they go by position."""
-    column = table.find("id")
-    if column is None:
-        column = next((c for c in _unknown_columns(table) if _could_be_ids(table, c)), None)
-        if column is None:
-            table.note("there is no id column, so the rows count in their order")
-            return None
-        table.claimed.add(column)
-        if table.header[column]:
-            table.note(f"the ids are taken from the column {quoted(table.header[column])}")
-    return table.ids(column)
+    if table.id_column is None:
+        table.id_column = _id_column(table)
+    if table.id_column is None:
+        table.note("no column has an id of its own for each row, so the rows count in their order")
+        return None
+    table.reading.id_headers.add(headers.key(table.header[table.id_column]))
+    return table.ids(table.id_column)
 
 
 def item_amounts(table: Table, role: str) -> Amounts:
     """One column, under the ids of the rows. Only values may be negative."""
     column = table.need(role)
-    numbers = table.signed(column) if role == "value" else table.amounts(column)
-    return Amounts(role, numbers, item_ids(table))
+    if role != "value":
+        return Amounts(role, table.amounts(column), item_ids(table))
+    name = table.header[column]
+    usual = headers.key(name) in headers.HEADERS[role][0]
+    if not (usual or table.reading.mapped(role, table.header)):
+        table.note(f"the values are taken from the column {quoted(name)}")
+    return Amounts(role, table.signed(column), item_ids(table))
 
 
-def mean_and_variance(table: Table) -> tuple[Floats, Floats]:
-    mean_column = table.need("mean")
-    mean = table.amounts(mean_column)
-    variance, std = _spread_columns(table)
-    if variance is None and std is None:
-        return mean, table.reading.variance_of(mean)
-    if table.reading.share is not None:
-        cause = f"the costs have their own spread: leave out {table.reading.uncertainty_option}"
-        raise table.error(cause, None, variance if std is None else std)
-    if std is None:
-        assert variance is not None
-        return mean, table.amounts(variance)
-    _check_units(table, mean_column, std)
-    deviations = table.amounts(std)
-    if variance is None:
-        if fault := first_out_of_range(deviations**2):
-            raise table.error(f"the square is too large: {fault[1]}", fault[0], std)
-        return mean, deviations**2
-    variances = table.amounts(variance)
-    agree = np.isclose(deviations, np.sqrt(variances), rtol=_STD_ROUNDING, atol=0)
-    if not agree.all():
-        ways = (
-            table.reading.how_to_map(role, table.header[column])
-            for role, column in (("variance", variance), ("std", std))
-        )
-        cause = f"the variance is not the square of the std: choose {' or '.join(ways)}"
-        raise table.error(cause, int(np.argmin(agree)))
-    return mean, variances
+def item_attributes(table: Table) -> Attributes:
+    """The columns that have a header, for rules and reports. Call it after `item_ids`.
+
+    The ids are not repeated here. This never refuses a column, since most are never used.
+    """
+    kept = [c for c, name in enumerate(table.header) if name and c != table.id_column]
+    # Doubts about a column that nobody may use are not worth a note.
+    quiet = replace(table, reading=Reading(decimal=table.reading.decimal))
+    columns = tuple(_attribute(table if c in table.claimed else quiet, c) for c in kept)
+    texts = {headers.key(c.header): c.header for c in reversed(columns) if c.texts}
+    return Attributes(columns, next((texts[k] for k in headers.NAMING if k in texts), None))
 
 
-def _spread_columns(table: Table) -> tuple[int | None, int | None]:
-    """The columns of the variance and of the std, which are never guessed."""
-    reading = table.reading
-    for role in ("variance", "std"):
-        if role in reading.mapping:
-            if reading.mapping[role] in _NO_COLUMN and not reading.mapped(role, table.header):
-                reading.used.add(role)
-                return None, None
-            column = table.need(role)
-            return (column, None) if role == "variance" else (None, column)
-    variance, std = table.find("variance"), table.find("std")
-    if variance is None and std is None and reading.share is None:
-        doubtful = (table.header[c] for c in _unknown_columns(table) if _could_be_spread(table, c))
-        if name := next(doubtful, None):
-            raise table.error(
-                f"there is no variance or std column: if {quoted(name)} is one, pass "
-                f"{reading.how_to_map('variance', name)} or {reading.how_to_map('std', name)}; "
-                f"for certain costs, {reading.how_to_map('variance', 'none')}"
-            )
-        table.note("there is no variance or std column, so every variance is 0")
-    return variance, std
+def _attribute(table: Table, column: int) -> Column:
+    header, cells = table.header[column], table.columns[column]
+    if table.is_numeric(column) and not headers.may_be_key(header):
+        is_amount = column in table.claimed and not headers.goes_by("id", header)
+        if is_amount or numerals.are_formatted(cells):
+            with suppress(InputError):
+                return Column.of(header, table.observations(column))
+    return Column.of(header, cells)
 
 
-def _check_units(table: Table, mean: int, std: int) -> None:
-    units = [headers.unit(table.header[column]) for column in (mean, std)]
-    if all(units) and units[0] != units[1] and "std" not in table.reading.mapping:
-        cause = f"the unit is not the mean's {quoted(units[0])}: give both in one unit"
-        raise table.error(cause, None, std)
+def _id_column(table: Table) -> int | None:
+    """The column that the user named, or one with the header of an id, or else a guess."""
+    reading, header = table.reading, table.header
+    if not reading.mapped("id", header):
+        # The header that names the sets in their own table also names them in a table of costs.
+        for role in ("set", "element"):
+            if found := reading.mapped(role, header):
+                return table.claim(role, found)
+    if (column := table.find("id")) is not None:
+        return column
 
+    def rank(column: int) -> tuple[bool, ...]:
+        name = header[column]
+        is_shared = headers.key(name) in reading.id_headers
+        is_late_number = column > 0 and table.is_numeric(column)
+        return not is_shared, is_late_number, headers.is_remark(name)
 
-def _unknown_columns(table: Table) -> list[int]:
-    roles = (*headers.ITEM_ROLES, *table.reading.mapping)
-    known = table.claimed.union(*(table.reading.candidates(role, table.header) for role in roles))
-    return [column for column in range(len(table.header)) if column not in known]
-
-
-def _could_be_spread(table: Table, column: int) -> bool:
-    """Numbers, also as ±5 or 10%, under a header that does not rule it out."""
-    texts = (cell_text(cell).strip("±+/-% ") for cell in table.columns[column][:20])
-    numeric = any(numerals.any_number(text) is not None for text in texts)
-    return numeric and headers.may_be_spread(table.header[column])
+    for column in sorted(table.unknown_columns(), key=rank):
+        if _could_be_ids(table, column):
+            table.claimed.add(column)
+            if header[column]:
+                table.note(f"the ids are taken from the column {quoted(header[column])}")
+            return column
+    return None
 
 
 def _could_be_ids(table: Table, column: int) -> bool:
-    """Distinct names anywhere, or distinct whole numbers in the first column."""
-    cells = table.columns[column]
+    """Distinct names, or distinct whole numbers that come first or have the header of a key."""
+    cells, name = table.columns[column], table.header[column]
+    if any(headers.goes_by(role, name) for role in ("value", *headers.PLACE_ROLES)):
+        return False
+    numeric = table.is_numeric(column)
+    if numeric and column > 0 and not headers.may_be_key(name):
+        return False
     if any(map(numerals.is_blank, cells)):
         return False
     texts = list(map(cell_text, cells))
-    if table.is_numeric(column) and not (column == 0 and all(map(str.isalnum, texts))):
+    if all(numerals.any_number(numerals.deviation(text)[0]) is not None for text in texts[:20]):
+        return all(map(str.isalnum, texts)) and first_repeat(texts) is None
+    if column > 0 and any(isinstance(cell, numerals.Uncalculated) for cell in cells[:20]):
         return False
     return first_repeat(texts) is None

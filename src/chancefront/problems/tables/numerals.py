@@ -15,8 +15,24 @@ _CURRENCY = (
     r"|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR)"
 )
 _MONEY = re.compile(rf"([-+]?){_CURRENCY}? ?([-+]?[\d.,][\d.,' eE+-]*?) ?{_CURRENCY}?")
-_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'"})
+_ZERO = re.compile(rf"{_CURRENCY} *-+|-+ *{_CURRENCY}")  # as accounting formats show it
+_DEBIT = re.compile(rf"({_CURRENCY}? ?)\(([^()+-]+)\)( ?{_CURRENCY}?)")
+_NO_THOUSANDS_POINT = re.compile(
+    r"\.(?:(?!\d{3}(?!\d|[eE][-+\d]))"  # not before exactly three digits,
+    r"|(?<=\d{4}\.)|(?<!\d\d\.)(?<![1-9]\.))"  # or after four digits, a lone 0 or none
+)
+_PLUS_MINUS = re.compile(r"^\s*(?:±|\+/?-)")
+_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "\u2019": "'"})
+_CHUNK = 2000  # cells that are tried the quick way together, so that one odd cell slows only these
 _LONGEST = 400  # characters; a double written in full has 309 digits
+
+
+class Percent(float):
+    """A number that a workbook shows in percent: 0.08 for 8%."""
+
+
+class Uncalculated(str):
+    """A formula whose result the workbook does not hold."""
 
 
 def _numeral(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -58,6 +74,51 @@ def any_number(cell: Any) -> float | None:
     return number(cell, ",") if found is None else found
 
 
+def is_number(cell: Any) -> bool:
+    return not is_blank(cell) and any_number(cell) is not None
+
+
+def deviation(cell: Any) -> tuple[Any, bool]:
+    """A cell without its signs for plus or minus and for percent, and whether it is in percent.
+
+    >>> deviation("± 8 %"), deviation("+/-5"), deviation(Percent(0.25))
+    ((' 8 ', True), ('5', False), (25.0, True))
+    """
+    if type(cell) is not str:
+        return (100 * cell, True) if isinstance(cell, Percent) else (cell, False)
+    text = _PLUS_MINUS.sub("", cell).rstrip()
+    return (text[:-1], True) if text.endswith(("%", "\uff05")) else (text, False)
+
+
+def are_formatted(cells: Sequence[Any]) -> bool:
+    """Whether text cells have a currency sign or a comma, unlike codes and plain numbers."""
+    return "," in joined(cells) or bool(currencies(cells[:100]))
+
+
+def is_dash(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip().translate(_LOOKALIKES) in ("-", "--")
+
+
+def may_have_thousands_points(text: str) -> bool:
+    """Whether there are points, and each of them could separate thousands, as in 1.480."""
+    return "." in text and not _NO_THOUSANDS_POINT.search(text)
+
+
+def all_numbers(cells: Sequence[Any], decimal: str) -> Floats:
+    """The number in each cell, and NaN where there is none."""
+    if (plain := _plain_numbers(cells, decimal)) is not None:
+        return plain
+    numbers = np.full(len(cells), np.nan)
+    for start in range(0, len(cells), _CHUNK):
+        chunk = cells[start : start + _CHUNK]
+        rows = [row for row, cell in enumerate(chunk) if not is_blank(cell)]
+        filled = [chunk[row] for row in rows]
+        plain = _plain_numbers(filled, decimal)
+        found = [number(cell, decimal) for cell in filled] if plain is None else plain
+        numbers[start:][rows] = np.array(found, dtype=np.float64)
+    return numbers
+
+
 def leading_numbers(cells: Sequence[Any], decimal: str) -> Floats:
     """The numbers in the cells, up to the first cell that holds none."""
     if (plain := _plain_numbers(cells, decimal)) is not None:
@@ -89,8 +150,13 @@ def _has_signs(text: str) -> bool:
 
 def _without_currency(cell: str) -> str:
     text = unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES).strip()
-    found = _MONEY.fullmatch(text) if len(text) <= _LONGEST else None
-    return found[1] + found[2] if found else ""
+    if len(text) > _LONGEST:
+        return ""
+    if "(" in text and (debit := _DEBIT.fullmatch(text)):
+        text = "-" + "".join(debit.groups())
+    if found := _MONEY.fullmatch(text):
+        return found[1] + found[2]
+    return "0" if _ZERO.fullmatch(text) else ""
 
 
 def _plain_numbers(cells: Sequence[Any], decimal: str) -> Floats | None:
@@ -102,7 +168,7 @@ def _plain_numbers(cells: Sequence[Any], decimal: str) -> Floats | None:
             return None
         if "," in text:
             cells = [cell.replace(",", ".") for cell in cells]
-    elif not kinds <= {int, float}:
+    elif not kinds <= {int, float, Percent}:
         return None
     try:
         return np.fromiter(map(float, cells), np.float64, len(cells))

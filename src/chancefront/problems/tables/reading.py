@@ -10,7 +10,7 @@ from chancefront.arrays import Floats
 from chancefront.errors import InputError
 from chancefront.problems.ids import quoted
 from chancefront.problems.tables import numerals
-from chancefront.problems.tables.headers import HEADERS, key, spelling
+from chancefront.problems.tables.headers import HEADERS, THREE_POINTS, key, percentile, spelling
 
 
 @dataclass(eq=False)
@@ -28,6 +28,7 @@ class Reading:
     from_python: bool = False
     share: float | None = field(init=False, default=None)  # `uncertainty` as a number
     mapping: dict[str, str] = field(init=False, default_factory=dict)
+    id_headers: set[str] = field(init=False, default_factory=set)  # of the tables so far
     used: set[str] = field(init=False, default_factory=set)
     notes: list[str] = field(init=False, default_factory=list)
 
@@ -38,6 +39,8 @@ class Reading:
             self.mapping[_role(str(name))] = str(header)
         if {"variance", "std"} <= self.mapping.keys():
             raise InputError("map a column to variance or to std, not both")
+        if self.mapping.get("total", "none") != "none":
+            raise InputError(f"the only choice for total is {self.how_to_map('total', 'none')}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {quoted(self.decimal)}")
         if self.uncertainty is not None:
@@ -90,12 +93,36 @@ class Reading:
         if found := self.mapped(role, header):
             return found
         taken = {column for other in self.mapping for column in self.mapped(other, header)}
-        for group in HEADERS[role]:
-            if found := [
-                i for i, name in enumerate(header) if key(name) in group and i not in taken
-            ]:
+        keys = list(map(key, header))
+        for group in HEADERS.get(role, ()):
+            found = [i for i, name in enumerate(keys) if name in group and i not in taken]
+            # A header such as "Low (P10)" is a percentile, whatever else it says.
+            if found := [i for i in found if percentile(header[i]) is None]:
                 return found
         return []
+
+    def percentiles(self, header: Sequence[str]) -> dict[float, list[int]]:
+        """The columns of each percentile. Beside P2 or P3, such headers count periods."""
+        named = {role: self.mapped(role, header) for role in self.mapping}
+        taken = {column for columns in named.values() for column in columns}
+        found: dict[float, list[int]] = {}
+        if {"p2", "p3"}.isdisjoint(map(key, header)):
+            for column, level in enumerate(map(percentile, header)):
+                if level and column not in taken:
+                    found.setdefault(level, []).append(column)
+        for role, columns in named.items():
+            if columns and (level := percentile(role)):
+                found[level] = columns
+        return found
+
+    def gives(self, role: str, header: Sequence[str]) -> bool:
+        """Whether a header has a column for a role. Estimates stand in for the mean."""
+        if self.candidates(role, header):
+            return True
+        if role != "mean":
+            return False
+        points = [point for point in THREE_POINTS if self.candidates(point, header)]
+        return "likely" in points or len(points) + len(self.percentiles(header)) > 1
 
     def finish(self) -> tuple[str, ...]:
         """The notes, once it is certain that no option went unheeded."""
@@ -133,7 +160,10 @@ def _share(given: object) -> float:
 def _role(name: str) -> str:
     if key(name) in HEADERS:
         return key(name)
+    if level := percentile(name):
+        return f"p{level:g}"
     for role, groups in HEADERS.items():
         if any(key(name) in group for group in groups):
             return role
-    raise InputError(f"unknown column role {quoted(name)}: choose from {', '.join(HEADERS)}")
+    roles = ", ".join(HEADERS)
+    raise InputError(f"unknown column role {quoted(name)}: choose from {roles}, or p10, p90...")

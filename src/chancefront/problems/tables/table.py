@@ -1,8 +1,8 @@
 """A table with a header, whose errors name the place of the fault."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,11 @@ from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
 from chancefront.problems.amounts import first_out_of_range
 from chancefront.problems.ids import Ids, first_repeat, ids_of_text, listed, numbered, quoted
-from chancefront.problems.tables import numerals
+from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.spellings import first_doubtful
+
+_SAMPLE = 1000  # the cells at the top of a column that show its decimal mark
 
 
 @dataclass(eq=False)
@@ -29,6 +31,11 @@ class Table:
     delimiter: str | None = None  # of a text file
     typed: bool = False  # whether ids are Python objects to keep, rather than text to read
     claimed: set[int] = field(default_factory=set)
+    id_column: int | None = None  # once it has been found
+    summed: Collection[Hashable] = ()  # the places of rows with a formula that adds up its column
+    _parsed: dict[int, dict[str, Floats]] = field(init=False, default_factory=dict)
+    _shown: set[str] | None = field(init=False, default=None)
+    _has_guessed: bool = field(init=False, default=False)
 
     def __post_init__(self) -> None:
         if not self.places:
@@ -49,11 +56,14 @@ class Table:
         self.reading.note(f"{self.name}: {note}")
 
     def has(self, role: str) -> bool:
-        return bool(self.reading.candidates(role, self.header))
+        return self.reading.gives(role, self.header)
 
     def find(self, role: str) -> int | None:
         """Claim the column for a role, if there is one."""
-        found = self.reading.candidates(role, self.header)
+        return self.claim(role, self.reading.candidates(role, self.header))
+
+    def claim(self, role: str, found: list[int]) -> int | None:
+        """Take the only one of the columns that were found for a role."""
         if len(found) > 1:
             names = " and ".join(quoted(self.header[column]) for column in found[:2])
             raise self.error(
@@ -75,6 +85,16 @@ class Table:
             )
         return column
 
+    def unknown_columns(self) -> list[int]:
+        """The columns that have no role in a table of items."""
+        reading = self.reading
+        roles = (*headers.ITEM_ROLES, *headers.THREE_POINTS, *reading.mapping)
+        known = self.claimed.union(
+            *(reading.candidates(role, self.header) for role in roles),
+            *reading.percentiles(self.header).values(),
+        )
+        return [column for column in range(len(self.header)) if column not in known]
+
     def numbered(self, *columns: int) -> tuple[Ids, Ints]:
         """The distinct ids in columns where they repeat, and row by row each cell's position."""
         ids, codes = numbered(self._labels(*columns))
@@ -93,30 +113,42 @@ class Table:
 
     def amounts(self, column: int) -> Floats:
         """A column of finite, non-negative numbers."""
-        numbers = self._numbers(column, range(len(self)), self.columns[column])
-        if fault := first_out_of_range(numbers):
-            raise self.error(f"{numbers[fault[0]]:g} is out of range: {fault[1]}", fault[0], column)
-        return np.abs(numbers)
+        return np.abs(self._in_range(column, self._numbers(column), signed=False))
 
     def signed(self, column: int) -> Floats:
         """A column of finite numbers, which may be negative."""
-        numbers = self._numbers(column, range(len(self)), self.columns[column])
-        if fault := first_out_of_range(np.abs(numbers)):
-            advice = fault[1].removesuffix(" of at least 0")
-            raise self.error(f"{numbers[fault[0]]:g} is out of range: {advice}", fault[0], column)
-        return numbers + 0.0  # -0.0 would change a problem's fingerprint
+        # Adding 0 turns -0.0, which would change a problem's fingerprint, into 0.0.
+        return self._in_range(column, self._numbers(column), signed=True) + 0.0
 
     def observations(self, column: int) -> Floats:
         """A column of numbers, with NaN for each empty cell."""
-        cells = self.columns[column]
-        rows = [row for row, cell in enumerate(cells) if not numerals.is_blank(cell)]
-        numbers = np.full(len(self), np.nan)
-        numbers[rows] = self._numbers(column, rows, [cells[row] for row in rows])
-        return numbers
+        return self._numbers(column, gaps=True).copy()
+
+    def glance(self, column: int) -> Floats:
+        """The numbers of a column as they most likely read, with NaN for any other cell."""
+        readings = self._readings(column)
+        if len(readings) == 1:
+            return next(iter(readings.values()))
+        order = ",." if (self._shown_marks() or {self.delimiter}) in ({","}, {";"}) else ".,"
+        return min((readings[mark] for mark in order), key=lambda found: np.isnan(found).sum())
+
+    def with_cells(self, column: int, cells: list[Any]) -> "Table":
+        """A copy in which one column holds other cells."""
+        return replace(self, columns=[*self.columns[:column], cells, *self.columns[column + 1 :]])
+
+    def without(self, rows: Collection[int]) -> "Table":
+        """A copy that lacks the rows at some positions."""
+        if not rows:
+            return self
+        kept = np.ones(len(self), dtype=bool)
+        kept[list(rows)] = False
+        flags = kept.tolist()
+        columns = [list(compress(cells, flags)) for cells in self.columns]
+        return replace(self, columns=columns, places=list(compress(self.places, flags)))
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds numbers, judged by its first cells."""
-        return any(numerals.any_number(cell) is not None for cell in self.columns[column][:20])
+        return any(map(numerals.is_number, self.columns[column][:20]))
 
     def _labels(self, *columns: int) -> Ids:
         cells = list(chain.from_iterable(zip(*map(self._filled, columns), strict=True)))
@@ -131,48 +163,79 @@ class Table:
         for row, cell in enumerate(cells):
             if numerals.is_blank(cell):
                 raise self.error("the cell is empty: give an id", row, column)
+            if isinstance(cell, numerals.Uncalculated):
+                raise self.error(_never_calculated(cell), row, column)
             if type(cell).__hash__ is None:
                 raise self.error(
                     f"{quoted(cell)} cannot be an id: give one in each row", row, column
                 )
         return cells if self.typed else list(map(cell_text, cells))
 
-    def _numbers(self, column: int, rows: Sequence[int], cells: list[Any]) -> Floats:
-        readings = self._readings(cells)
-        numbers = max(readings.values(), key=len)
-        if len(numbers) < len(cells):
-            raise self.error(self._fault(cells[len(numbers)]), rows[len(numbers)], column)
-        if len(signs := numerals.currencies(cells)) > 1:
-            raise self.error(f"{listed(signs)} are mixed: convert to one currency", None, column)
-        for other in readings.values():
-            if len(other) == len(cells) and not np.array_equal(numbers, other, equal_nan=True):
-                doubtful = int(np.argmax(numbers != other))
-                return readings[self._decimal_mark(cells[doubtful], rows[doubtful], column)]
+    def _in_range(self, column: int, numbers: Floats, *, signed: bool) -> Floats:
+        if fault := first_out_of_range(numbers, signed=signed):
+            raise self.error(f"{numbers[fault[0]]:g} is out of range: {fault[1]}", fault[0], column)
         return numbers
 
-    def _readings(self, cells: list[Any]) -> dict[str, Floats]:
-        """The cells read with each decimal mark that is in question."""
-        marks = self.reading.decimal or ".,"
-        if len(marks) == 2 and self.delimiter != ";" and "," not in numerals.joined(cells):
-            marks = "."
-        return {mark: numerals.leading_numbers(cells, mark) for mark in marks}
+    def _numbers(self, column: int, *, gaps: bool = False) -> Floats:
+        cells, readings = self.columns[column], self._readings(column)
+        faults = {mark: _first_fault(cells, found, gaps) for mark, found in readings.items()}
+        marks = [mark for mark, row in faults.items() if row == len(cells)]
+        if not marks:
+            row = max(faults.values())
+            if not gaps and _is_accounting_zero(cells[row], cells):
+                self.note(f"a dash in the column {quoted(self.header[column])} is read as 0")
+                zeros = ["0" if numerals.is_dash(cell) else cell for cell in cells]
+                return self.with_cells(column, zeros)._numbers(column)
+            raise self.error(self._fault(cells[row]), row, column)
+        if len(signs := numerals.currencies(cells)) > 1:
+            raise self.error(f"{listed(signs)} are mixed: convert to one currency", None, column)
+        first, last = readings[marks[0]], readings[marks[-1]]
+        if len(marks) > 1 and (doubtful := np.flatnonzero((first != last) & ~np.isnan(first))).size:
+            return readings[self._decimal_mark(int(doubtful[0]), column)]
+        return first
 
-    def _decimal_mark(self, cell: Any, row: int, column: int) -> str:
+    def _readings(self, column: int) -> dict[str, Floats]:
+        """The cells read with each decimal mark that is in question. Each is parsed only once."""
+        if column not in self._parsed:
+            cells = self.columns[column]
+            marks = self.reading.decimal or _possible_marks(cells)
+            self._parsed[column] = {mark: numerals.all_numbers(cells, mark) for mark in marks}
+        return self._parsed[column]
+
+    def _shown_marks(self) -> set[str]:
+        if self._shown is None:
+            self._shown = {_shown_mark(cells) for cells in self.columns} - {""}
+        return self._shown
+
+    def _decimal_mark(self, row: int, column: int) -> str:
         """The mark for a column like 1,234, from the other columns or else from the delimiter."""
-        shown = {_shown_mark(cells) for cells in self.columns} - {""}
+        shown, cell = self._shown_marks(), self.columns[column][row]
         if len(shown) == 1:
-            return shown.pop()
-        if self.delimiter == "," and not shown:
-            self.note(f"{quoted(cell)} is read as thousands; if it is not, pass --decimal ,")
-            return "."
-        advice = "convert the column" if self.typed else "pass --decimal . or --decimal ,"
-        raise self.error(f"{quoted(cell)} may have decimals or thousands: {advice}", row, column)
+            return next(iter(shown))
+        advice = "convert the column" if self.typed else "pass --decimal ,"
+        if "," not in cell and self.delimiter != ";":
+            self._guess(f"{quoted(cell)} is read with decimals; if it has thousands, {advice}")
+        elif self.delimiter == "," and not shown:
+            self._guess(f"{quoted(cell)} is read as thousands; if it is not, {advice}")
+        else:
+            advice = advice if self.typed else "pass --decimal . or --decimal ,"
+            cause = f"{quoted(cell)} may have decimals or thousands: {advice}"
+            raise self.error(cause, row, column)
+        return "."
+
+    def _guess(self, note: str) -> None:
+        """Tell of a guessed decimal mark once, however many columns it concerns."""
+        if not self._has_guessed:
+            self.note(note)
+        self._has_guessed = True
 
     def _fault(self, cell: Any) -> str:
+        if isinstance(cell, numerals.Uncalculated):
+            return _never_calculated(cell)
         if numerals.is_blank(cell):
             return "the cell is empty: give a number"
         if numerals.any_number(cell) is None:
-            return f"{quoted(cell)} is not a finite number: give one of at least 0"
+            return f"{quoted(cell)} is not a finite number: give the amount in digits"
         like = "the cells above" if self.reading.decimal is None else "--decimal"
         return f"{quoted(cell)} has another decimal mark than {like}: use one mark throughout"
 
@@ -186,6 +249,33 @@ def cell_text(cell: Any) -> str:
 
 def _shown_mark(cells: list[Any]) -> str:
     """The decimal mark that a column of numbers can only be read with, if any."""
-    texts = [cell for cell in cells[:1000] if isinstance(cell, str) and cell.strip()]
+    top = [numerals.deviation(cell)[0] for cell in cells[:_SAMPLE]]
+    texts = [cell for cell in top if isinstance(cell, str) and cell.strip()]
     fitting = [mark for mark in ".," if len(numerals.leading_numbers(texts, mark)) == len(texts)]
     return fitting[0] if len(fitting) == 1 else ""
+
+
+def _possible_marks(cells: list[Any]) -> str:
+    """The decimal marks that are worth trying on a whole column."""
+    text = numerals.joined(cells)
+    if "," not in text and not numerals.may_have_thousands_points(text):
+        return "."
+    return (_shown_mark(cells) if len(cells) > _SAMPLE else "") or ".,"
+
+
+def _first_fault(cells: list[Any], numbers: Floats, gaps: bool) -> int:
+    """The position of the first cell that lacks its number, or else the number of cells."""
+    rows = np.flatnonzero(np.isnan(numbers)).tolist()
+    return next((row for row in rows if not (gaps and numerals.is_blank(cells[row]))), len(cells))
+
+
+def _is_accounting_zero(cell: Any, cells: list[Any]) -> bool:
+    """A dash is 0 among sums of money, or with the padding that accounting formats give it."""
+    return numerals.is_dash(cell) and (cell.endswith(" ") or bool(numerals.currencies(cells)))
+
+
+def _never_calculated(formula: str) -> str:
+    return (
+        f"the formula {quoted(formula)} was never calculated: open the workbook, recalculate it "
+        "(in LibreOffice with Ctrl+Shift+F9) and save it"
+    )
