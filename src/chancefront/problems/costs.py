@@ -32,7 +32,7 @@ from chancefront.problems.observations import Observations, without_warning
 from chancefront.problems.squares import as_square, of_covariances
 from chancefront.problems.tables.frames import is_frame, table_of
 from chancefront.problems.tables.history import observations_of
-from chancefront.problems.tables.items import item_ids, mean_and_variance
+from chancefront.problems.tables.items import item_attributes, item_ids, mean_and_variance
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
 
@@ -285,7 +285,7 @@ def as_costs(costs: Any) -> Costs:
 def costs_in(table: Table) -> Costs:
     ids = item_ids(table)
     mean, variance = mean_and_variance(table)
-    return Costs(mean, variance=variance, ids=ids)
+    return Costs(mean, variance=variance, ids=ids)._with_attributes(item_attributes(table))
 
 
 def estimated(observations: Observations, reading: Reading, *, warn: bool = False) -> Costs:
