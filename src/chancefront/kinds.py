@@ -23,7 +23,7 @@ class Kind:
     sorts_items: bool = False  # The input's order of items means nothing, so lists are sorted.
     options: frozenset[str] = frozenset()  # Its keywords of `read_problem` that not all kinds take.
     reader: str | None = None  # Names a function from `Files` to the problem.
-    line_solver: str | None = None  # Names its `LineSolver` for independent costs and no rules.
+    line_solver: str | None = None  # Names its own `LineSolver`.
 
     def load_reader(self) -> Callable[..., Any]:
         return _load(self.reader)
@@ -65,6 +65,32 @@ _ALL = (
         options=frozenset({"element_weights", "within", "places"}),
         reader="formats.readers.set_cover:read",
         line_solver="solvers.auto.cover.solver:CoverSolver",
+    ),
+    Kind(
+        name="program",
+        summary="a 0-1 model from an MPS or LP file",
+        noun="variable",
+        value=None,
+        reader="formats.readers.program:read",
+        line_solver="solvers.auto.general.solver:GeneralSolver",
+    ),
+    Kind(
+        name="route",
+        summary="the way through a network that arrives on time",
+        noun="link",
+        value=None,
+        options=frozenset({"directed", "origin", "destination", "places"}),
+        reader="formats.readers.links:read_route",
+        line_solver="solvers.auto.links.solver:RouteSolver",
+    ),
+    Kind(
+        name="spanning-tree",
+        summary="the links that join all nodes",
+        noun="link",
+        value=None,
+        options=frozenset({"places"}),
+        reader="formats.readers.links:read_spanning_tree",
+        line_solver="solvers.auto.links.solver:TreeSolver",
     ),
     Kind(name="custom", summary="a value function written in Python"),
 )

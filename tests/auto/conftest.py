@@ -16,7 +16,7 @@ def hull_search(monkeypatch):
 @pytest.fixture
 def highs_only(monkeypatch, hull_search):
     """Take away the dynamic programs and the local search too, which leaves the proof to HiGHS."""
-    solver.ItemSolver.warm_up()
+    solver.ItemSolver.load_kernels()
     monkeypatch.setattr(moves, "solve_narrow", lambda instance, chosen: np.zeros_like(chosen))
     monkeypatch.setattr(moves, "repair", lambda relaxation, chosen, *_: chosen.copy())
     monkeypatch.setattr(search, "_MOST_REWEIGHED", 0)

@@ -27,16 +27,16 @@ _GRACE_SECONDS = 0.25  # A first answer may take so long, even where reading use
 def run(job: Job) -> Outcome:
     if (earlier := job.earlier) is not None and earlier.complete:
         return Outcome(earlier.points, complete=True, evaluations=earlier.record.evaluations)
+    assert isinstance(job.problem, Monotone)
     with job.watch.compiling():
         solver = plan.solver_for(job.problem)
         _load_kernels(job.problem)
-        solver.warm_up()
+        solver.warm_up(job.problem)
     return _Run(job, solver).finish()
 
 
-def _load_kernels(problem: Problem) -> None:
+def _load_kernels(problem: Monotone) -> None:
     """Load what the ledger needs for this problem, by giving it a chain with no point on it."""
-    assert isinstance(problem, Monotone)
     ledger, nothing = Ledger(problem), np.zeros(0, np.int64)
     ledger.offer_chain(nothing, nothing, nothing)
     lower_hull(np.zeros(0), np.zeros(0))

@@ -11,8 +11,16 @@ from chancefront.solvers.job import Job
 
 
 def solver_for(problem: Problem) -> type[LineSolver]:
-    """A kind's own solver assumes independent costs and no rules. Others stand in where needed."""
+    """The kind's own solver, unless the problem breaks one of its assumptions."""
     own: type[LineSolver] = KINDS[problem.kind].load_line_solver()
+    if problem.rules is not None and not own.keeps_rules:
+        from chancefront.solvers.auto.general.solver import GeneralSolver
+
+        return GeneralSolver
+    if problem.costs._covariance is not None and not own.takes_correlation:
+        from chancefront.solvers.auto.correlated.solver import CorrelatedSolver
+
+        return CorrelatedSolver
     return own
 
 

@@ -10,7 +10,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -86,6 +86,10 @@ class LineSolver(ABC):
     its work as the steps are taken. A paused task may be dropped and started again.
     """
 
+    # A solver assumes that all subsets are allowed and that variance is a sum, unless it says so.
+    keeps_rules: ClassVar[bool] = False
+    takes_correlation: ClassVar[bool] = False
+
     def __init__(self, context: Context) -> None:
         self.context = context
         # These two hold for the selections that matter. A solver may narrow them.
@@ -95,8 +99,8 @@ class LineSolver(ABC):
         self.is_sure = not context.problem.costs.variance.any()  # No selection has a variance.
 
     @classmethod  # noqa: B027
-    def warm_up(cls) -> None:
-        """Load or compile the kernels. This is called before the clock starts."""
+    def warm_up(cls, problem: Monotone) -> None:
+        """Load or compile the kernels that a problem needs. The clock has not started yet."""
 
     @abstractmethod
     def solve_line(self, price: float, level: int) -> Steps:

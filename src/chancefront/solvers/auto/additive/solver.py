@@ -8,6 +8,7 @@ import numpy as np
 from chancefront.front.points import Points, merge
 from chancefront.problems.additive import Knapsack
 from chancefront.problems.costs import Costs
+from chancefront.problems.problem import Monotone
 from chancefront.solvers.auto.additive.line import additive_line, every_level
 from chancefront.solvers.auto.additive.model import ItemModel
 from chancefront.solvers.auto.additive.sweep import sweep
@@ -27,9 +28,13 @@ class ItemSolver(LineSolver):
         self.lowest_level, self.is_sure = model.base_level, model.is_sure
 
     @classmethod
+    def warm_up(cls, problem: Monotone) -> None:
+        cls.load_kernels()
+
+    @classmethod
     @cache
-    def warm_up(cls) -> None:
-        CoverSolver.warm_up()
+    def load_kernels(cls) -> None:
+        CoverSolver.load_kernels()
         solver = cls(Context.for_warm_up(Knapsack([2, 3, 4], Costs([2.0, 2.0, 2.0]))))
         solver.begin()
         list(solver.solve_line(0.0, 1))

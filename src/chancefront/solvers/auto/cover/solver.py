@@ -9,6 +9,7 @@ import numpy as np
 from chancefront.front.points import Points, merge
 from chancefront.problems.costs import Costs
 from chancefront.problems.coverage import SetCover
+from chancefront.problems.problem import Monotone
 from chancefront.solvers.auto.cover import enumeration, moves, pareto, sweeps
 from chancefront.solvers.auto.cover.full import FullCover
 from chancefront.solvers.auto.cover.kernels.incidence import cross
@@ -27,8 +28,12 @@ class CoverSolver(LineSolver):
         self._full = FullCover(model)
 
     @classmethod
+    def warm_up(cls, problem: Monotone) -> None:
+        cls.load_kernels()
+
+    @classmethod
     @cache
-    def warm_up(cls) -> None:
+    def load_kernels(cls) -> None:
         """Use every kernel once, on a triangle."""
         import_module("highspy")
         triangle = SetCover([{0, 1}, {1, 2}, {2, 0}], Costs([2.0, 2.0, 2.0]))
