@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from chancefront.errors import InputError, ValueFunctionError
     from chancefront.formats.load import read_problem
     from chancefront.formats.parts import read_costs, read_graph
+    from chancefront.formats.rules import read_rules
     from chancefront.problems.additive import Cardinality, Knapsack
     from chancefront.problems.costs import Costs
     from chancefront.problems.coverage import DominatingSet, SetCover
     from chancefront.problems.custom import Custom
     from chancefront.problems.graph import Graph, paper_costs
+    from chancefront.problems.rules.rule import Rule
     from chancefront.report.page import write_report
     from chancefront.report.simulation import Simulation, simulate
     from chancefront.results import Answer, Front, Result
@@ -36,6 +38,7 @@ __all__ = [
     "InputError",
     "Knapsack",
     "Result",
+    "Rule",
     "SetCover",
     "Simulation",
     "StudyResult",
@@ -44,6 +47,7 @@ __all__ = [
     "read_costs",
     "read_graph",
     "read_problem",
+    "read_rules",
     "run_study",
     "simulate",
     "solve",
@@ -63,6 +67,7 @@ _HOMES = {
     "InputError": "errors",
     "Knapsack": "problems.additive",
     "Result": "results",
+    "Rule": "problems.rules.rule",
     "SetCover": "problems.coverage",
     "Simulation": "report.simulation",
     "StudyResult": "study.driver",
@@ -71,6 +76,7 @@ _HOMES = {
     "read_costs": "formats.parts",
     "read_graph": "formats.parts",
     "read_problem": "formats.load",
+    "read_rules": "formats.rules",
     "run_study": "study.driver",
     "simulate": "report.simulation",
     "solve": "solving",

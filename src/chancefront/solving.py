@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Real
+from typing import Any
 
 from chancefront.errors import InputError
 from chancefront.files import PathLike, check_writable
@@ -43,6 +44,7 @@ def solve(
     whole_front: bool = False,
     require: Iterable[Hashable] = (),
     forbid: Iterable[Hashable] = (),
+    rules: Any = None,
     evaluations: int | None = None,
     time_limit: float | None = None,
     seed: int | None = None,
@@ -57,6 +59,9 @@ def solve(
     `at_least` asks for the least cost that reaches a value, and `budget` for the most value within
     a cost. Each takes one number or several, and is answered at each `confidence` and `risk`. With
     `reliability`, each value is paired with each budget, and the confidence is the answer.
+
+    `require` and `forbid` fix items in or out, by their ids or by a mask. `rules` is a list of
+    `Rule`, or a frame with a rule in each row; no selection on the front breaks one.
 
     The algorithm `auto` stops when all is proven or after `time_limit` seconds, 10 by default.
     `exact` has no default limit, and the paper's algorithms make 10 million `evaluations`. With
@@ -82,6 +87,10 @@ def solve(
     if out is not None:
         check_writable(out)
     problem = problem.restricted(require, forbid)
+    if rules is not None:
+        problem, notes = with_rules(problem, rules)
+        for note in notes:
+            watch.on_note(note)
     check_algorithm(problem, algorithm)
     subject = problem.subject()
     questions = questions_for(
@@ -95,7 +104,8 @@ def solve(
     earlier = _earlier(resume)
     if earlier is not None and earlier.subject.fingerprint != subject.fingerprint:
         raise InputError(
-            "the front to resume is of another problem: give the same input, costs, correlation and rules"
+            "the front to resume is of another problem: give the same input, costs, correlation "
+            "and rules"
         )
     if seed is None:
         seed = secrets.randbelow(2**31) if earlier is None else earlier.record.seed
@@ -123,6 +133,16 @@ def solve(
         outcome.error.front = Front(front)
         raise outcome.error
     return result_of(front, interrupted=watch.interrupted)
+
+
+def with_rules(problem: Problem, rules: Any) -> tuple[Problem, tuple[str, ...]]:
+    """The problem under these rules as well as its own, and the notes on reading them."""
+    from chancefront.problems.rules.resolving import resolve
+
+    rows = resolve(rules, problem)
+    if rows is None:
+        return problem, ()
+    return problem.under(rows if problem.rules is None else problem.rules.join(rows)), rows.notes
 
 
 def _earlier(resume: Front | PathLike | None) -> FrontData | None:

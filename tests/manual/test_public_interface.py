@@ -45,6 +45,17 @@ SIGNATURES = {
     "write_answers_csv": "answers, path",
     "write_report": "front, path",
 }
+# Keyword-only parameters that later releases added.
+ADDED = {
+    "Costs": "correlation=None, covariance=None",
+    "Costs.from_history": "correlation=None",
+    "Costs.from_table": "correlation=None, uncertainty=None",
+    "read_costs": "uncertainty=None, correlation=None",
+    "read_problem": "uncertainty=None, correlation=None, within=None, places=None, origin=None, "
+    "destination=None",
+    "solve": "rules=None",
+}
+SIGNATURES |= {name: f"{SIGNATURES[name]}, {added}" for name, added in ADDED.items()}
 ATTRIBUTES = {
     "Answer": "risk confidence at_least budget status found cost mean variance value bound gap "
     "items note to_dict",
@@ -53,10 +64,11 @@ ATTRIBUTES = {
     "StudyResult": "folder files planned finished reused failures instances proven seconds "
     "optimum_seconds interrupted to_dict",
 }
+ATTRIBUTES["Answer"] += " rules"
 ERRORS = {"InputError": ValueError, "ValueFunctionError": RuntimeError}
 
 READING = "costs history weights element-weights column directed format sheet encoding decimal"
-READING += " uncertainty correlation within places from to"
+READING += " uncertainty correlation within places from to rules"
 ASKING = "at-least budget confidence risk reliability distribution"
 OPTIONS = {
     "solve": f"{READING} {ASKING} require forbid require-file forbid-file algorithm whole-front "

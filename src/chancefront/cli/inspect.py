@@ -26,18 +26,29 @@ def command(
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     decimal: options.DecimalMark = None,
+    rules: options.Rules = None,
     json: options.Json = False,
 ) -> None:
     """Show what is read from the input files, without solving."""
-    facts = Source.of(context.params).inspect()
+    source = Source.of(context.params)
+    read = source.read(seed=0)
+    counts = {"items": len(read), "elements": None, "edges": None} | read._counts()
+    facts = {"problem": source.problem, **counts}
+    covariance, rows = read.costs._covariance, read.rules
+    if covariance is not None:
+        facts["correlation"] = covariance.description
+    stated = [] if rows is None else list(zip(rows.names, rows.statements, strict=True))
     if json:
-        terminal.print_json(facts)
+        listed = [{"name": name, "statement": statement} for name, statement in stated]
+        terminal.print_json(facts | ({"rules": listed} if listed else {}) | {"notes": read.notes})
         return
-    notes = facts.pop("notes")
-    known = {name: fact for name, fact in facts.items() if fact is not None}
-    width = max(map(len, known))
-    for name, fact in known.items():
-        text = f"{fact:,}" if isinstance(fact, int) else fact
-        terminal.print_line(f"{name:{width}}  {text}")
-    for note in notes:
-        terminal.print_line(f"{'note':{width}}  {note}")
+    lines = [
+        (name, f"{fact:,}" if isinstance(fact, int) else fact)
+        for name, fact in facts.items()
+        if fact is not None
+    ]
+    lines += [("rule", f"{name}: {statement}") for name, statement in stated]
+    lines += [("note", note) for note in read.notes]
+    width = max(len(label) for label, _ in lines)
+    for label, text in lines:
+        terminal.print_line(f"{label:{width}}  {text}")

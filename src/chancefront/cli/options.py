@@ -155,6 +155,15 @@ Distribution = Annotated[
 
 # How to search
 
+Rules = Annotated[
+    str | None,
+    Option(
+        "--rules",
+        metavar="FILE",
+        help="A table, or a sheet of the workbook, with a rule in each row: limits, and what "
+        "needs or excludes what.",
+    ),
+]
 Require = Annotated[
     list[str] | None,
     Option("--require", metavar="ID", help="An item that must be chosen, or a,b,c. Repeatable."),

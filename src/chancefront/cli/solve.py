@@ -41,6 +41,7 @@ def command(
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     decimal: options.DecimalMark = None,
+    rules: options.Rules = None,
     require: options.Require = None,
     forbid: options.Forbid = None,
     require_file: options.RequireFile = None,

@@ -33,24 +33,29 @@ class Source:
     sheet: str | None
     encoding: str | None
     decimal: str | None
+    rules: str | None
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> "Source":
         return cls(**{field.name: parameters[field.name] for field in fields(cls)})
 
     def files(self) -> list[Path | None]:
-        tables = map(Path, self.correlation or ())
+        tables = [Path(name) for name in (*(self.correlation or ()), self.rules) if name]
         return [self.file, self.costs, self.history, self.element_weights, self.places, *tables]
 
     def read(self, seed: int) -> "Problem":
         from chancefront.formats.load import read_problem
 
-        return read_problem(self.problem, self.file, seed=seed, **self._keywords())
+        problem = read_problem(self.problem, self.file, seed=seed, **self._keywords())
+        if self.rules is None:
+            return problem
+        from chancefront.formats.rules import rules_beside
+        from chancefront.solving import with_rules
 
-    def inspect(self) -> dict[str, Any]:
-        from chancefront.formats.load import inspect_problem
-
-        return inspect_problem(self.problem, self.file, **self._keywords())
+        rules = rules_beside(self.rules, self.file, encoding=self.encoding, decimal=self.decimal)
+        problem, notes = with_rules(problem, rules)
+        problem.notes = (*problem.notes, *notes)
+        return problem
 
     def listed_items(self, path: Path | None) -> list[str]:
         """The ids in `--require-file` or `--forbid-file`."""
@@ -61,7 +66,7 @@ class Source:
     def _keywords(self) -> dict[str, Any]:
         keywords = vars(self) | {"columns": _headers_by_role(self.columns or ()) or None}
         keywords["correlation"] = list(self.correlation or ()) or None
-        del keywords["problem"], keywords["file"]
+        del keywords["problem"], keywords["file"], keywords["rules"]
         return keywords
 
 

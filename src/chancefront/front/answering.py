@@ -175,7 +175,9 @@ class Answerer:
         if np.any(values >= target):
             return ""
         if self.bounds.ceiling == NOTHING or (self.complete and not len(values)):
-            return f"there is no {self._allowed_selection()}"
+            reason = f"there is no {self._allowed_selection()}"
+            has_cause = subject.out_of_reach and not subject.has_value
+            return f"{reason}: {subject.out_of_reach}" if has_cause else reason
         if grid is not None and (self.complete or self._level(target) > self.bounds.ceiling):
             best = f" (the best found has {values.max():,.15g})" if len(values) else ""
             return f"no {self._allowed_selection()} has a value of {target:,.12g}{best}"

@@ -12,7 +12,7 @@ import numpy as np
 from chancefront.front.kernels import lower_hull
 from chancefront.front.points import Points, merge
 from chancefront.machine import cores
-from chancefront.problems.problem import Monotone, Problem
+from chancefront.problems.problem import Monotone
 from chancefront.solvers.auto import plan
 from chancefront.solvers.auto.ledger import Ledger
 from chancefront.solvers.auto.schedule import Schedule
