@@ -4,6 +4,7 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -72,6 +73,22 @@ def test_the_limit_on_size_holds_for_any_file(write, refusal, monkeypatch, pack)
 def test_the_limit_on_cells(write, refusal, monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 3)
     assert "limit of 3 cells" in refusal(cf.read_costs, write("c.csv", "id,mean\na,1\nb,2\n"))
+
+
+def test_short_rows_are_not_filled_up_to_a_vast_header(write, refusal):
+    header = "id,mean," + ",".join(f"c{column}" for column in range(10_000))
+    text = header + "".join(f"\na{row},1" for row in range(10_000))
+    assert "10,002 columns, which is over the limit" in refusal(cf.read_costs, write("c", text))
+
+
+@pytest.mark.parametrize("kind", ["numbers", "texts"])
+def test_a_parquet_file_is_judged_by_its_size_in_memory(tmp_path, refusal, kind):
+    if kind == "numbers":
+        columns = {f"c{column}": np.ones(100_000) for column in range(90)}
+    else:
+        columns = {"mean": np.ones(1000), "note": pd.Categorical(["x" * 100_000] * 1000)}
+    pd.DataFrame(columns).to_parquet(tmp_path / "c.parquet")
+    assert "more than the limit of 64 MiB" in refusal(cf.read_costs, tmp_path / "c.parquet")
 
 
 def test_xml_entities_are_never_read(write, refusal):

@@ -8,11 +8,14 @@ from chancefront.formats.tables.parquet import parquet_table
 from chancefront.formats.tables.sheet import Sheet
 from chancefront.formats.tables.workbook import workbook_sheet
 from chancefront.problems.tables.table import Table
+from chancefront.problems.tables.totals import without_totals
 
 
 def read_table(source: Source, *roles: str) -> Table:
-    """The table in a file. The roles that it should have tell its header and its sheet."""
-    return parquet_table(source) if source.is_parquet else find_sheet(source, roles).table()
+    """The table in a file, without its totals. The roles tell its header and its sheet."""
+    if source.is_parquet:
+        return without_totals(parquet_table(source))
+    return find_sheet(source, roles).table()
 
 
 def find_sheet(source: Source, roles: Sequence[str]) -> Sheet:

@@ -7,7 +7,6 @@ from chancefront import limits
 from chancefront.formats.source import Source
 from chancefront.formats.unpacking import allowance_for
 from chancefront.problems.tables.table import Table
-from chancefront.problems.tables.totals import without_totals
 
 _PANDAS_INDEX = "__index_level_0__"  # stored last, but like a first column without a name
 _CELL_BYTES = 8  # the least that a cell takes in memory, however well it packs
@@ -23,7 +22,7 @@ def parquet_table(source: Source) -> Table:
         places = range(1, content.num_rows + 1)
         table = Table(source.name, header, columns, places, source.reading)
         _restore_range_index(table, content.schema.pandas_metadata or {})
-    return without_totals(table)
+    return table
 
 
 def _content(source: Source) -> Any:

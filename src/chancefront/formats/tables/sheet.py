@@ -137,7 +137,11 @@ class Sheet:
             if _filled(upper) > 1 and continues_header(upper, lower, data):
                 both = self._as_header((self.head[top + 1][0], stacked(upper, lower)), usual_width)
                 # A row above may be a mere title, so it must improve the header.
-                if both[:3] > best[:3] or (top == at and both.has_roles >= best.has_roles):
+                names_value = both[:2] >= best[:2] and self.reading.gives("value", both.names)
+                improves = both[:3] > best[:3] or (
+                    names_value and not self.reading.gives("value", best.names)
+                )
+                if improves or (top == at and both.has_roles >= best.has_roles):
                     return both._replace(is_stacked=True)
         return None
 

@@ -18,6 +18,7 @@ from chancefront.problems.ids import listed, quoted
 from chancefront.problems.tables.numerals import Percent, Uncalculated, is_blank
 
 _MOST_ROWS = 2**20  # all that Excel has
+_OTHER_SHEETS = ("rules", "correlation", "correlations")  # these stand beside the items
 _CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _SUM = re.compile(r"(?:SUM\(|SUBTOTAL\((?:9|109), ?)([A-Z]+)\d+:([A-Z]+)\d+\)")
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number format
@@ -42,6 +43,7 @@ def workbook_sheet(source: Source, roles: Sequence[str]) -> Sheet:
         raise source.error("there is no sheet with data")
     tables = [title for title in filled if len(sheets[title].header.names) > 1] or filled
     fitting = [title for title in tables if sheets[title].header.has_roles] or tables
+    fitting = [title for title in fitting if title.casefold() not in _OTHER_SHEETS] or fitting
     if len(fitting) > 1:
         raise source.error(f"choose one of the sheets {listed(fitting, 8)} with --sheet")
     return sheets[fitting[0]]

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from chancefront.problems.tables import headers, numerals
 
+_ABOUT_COST = re.compile(r"cost|estimat|expect|uncertain|risk|spread|range|deviat")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -35,28 +36,50 @@ def stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     >>> stacked(["Name", "Expected", "SD"], ["", "cost", "k€"])
     ['Name', 'Expected cost', 'SD (k€)']
     """
-    names, group, repeats = [], "", Counter(map(headers.key, lower))
-    for up, low in _pairs(upper, lower):
+    pairs = _pairs(upper, lower)
+    repeats = Counter(map(headers.key, lower))
+    has_cost = any(headers.goes_by("mean", up) for up in upper)
+    names, group = [], ""
+    for (up, low), (next_up, next_low) in pairwise([*pairs, ("", "")]):
         group = (up or group) if low else ""
-        names.append(_name(group, low, repeats[headers.key(low)] > 1) if group else up or low)
+        is_alone = up and next_up != up and (next_up or not next_low)
+        if not group:
+            names.append(up or low)
+        elif is_alone and headers.is_known(up) and not _adds_to(up, low):
+            names.append(up)  # below it stands a remark, such as "before tax"
+        else:
+            # Where one group is the cost, the "SD" of another group is not the cost's.
+            is_other = has_cost and not _ABOUT_COST.search(headers.key(group))
+            is_unclear = repeats[headers.key(low)] > 1 or (is_other and _is_estimate(low))
+            names.append(_name(group, low, is_unclear))
     return names
 
 
-def _name(group: str, low: str, is_repeated: bool) -> str:
+def _name(group: str, low: str, is_unclear: bool) -> str:
+    """The name of a column under a group. An unclear one keeps the group's name in front."""
     both = f"{group} {low}"
     if headers.is_unit(low):
         return f"{group} ({low.strip('()[]')})"
     if headers.goes_by("value", group):
-        # The spread or range of a benefit must not pass for that of the cost.
         is_centre = any(headers.goes_by(role, low) for role in ("mean", "likely"))
-        is_centre |= headers.percentile(low) == 50
-        return group if is_centre else low if headers.goes_by("value", low) else both
+        if is_centre or headers.percentile(low) == 50:
+            return group
+        return low if headers.goes_by("value", low) else both
     if headers.is_known(both):
         return both
-    if _is_header_word(low) and (not is_repeated or headers.goes_by("mean", group)):
+    if _is_header_word(low) and (not is_unclear or headers.goes_by("mean", group)):
         unit = "" if headers.unit(low) else headers.unit(group)
         return f"{low} ({unit})" if unit and "%" not in low else low
-    return both if is_repeated else low
+    return both if is_unclear else low
+
+
+def _adds_to(up: str, low: str) -> bool:
+    return _is_header_word(low) or headers.is_known(f"{up} {low}")
+
+
+def _is_estimate(name: str) -> bool:
+    roles = ("mean", "variance", "std", *headers.THREE_POINTS)
+    return any(headers.goes_by(role, name) for role in roles) or bool(headers.percentile(name))
 
 
 def _is_header_word(name: str) -> bool:

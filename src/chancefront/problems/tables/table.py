@@ -35,7 +35,6 @@ class Table:
     summed: Collection[Hashable] = ()  # the places of rows with a formula that adds up its column
     _parsed: dict[int, dict[str, Floats]] = field(init=False, default_factory=dict)
     _shown: set[str] | None = field(init=False, default=None)
-    _has_guessed: bool = field(init=False, default=False)
 
     def __post_init__(self) -> None:
         if not self.places:
@@ -186,7 +185,7 @@ class Table:
                 self.note(f"a dash in the column {quoted(self.header[column])} is read as 0")
                 zeros = ["0" if numerals.is_dash(cell) else cell for cell in cells]
                 return self.with_cells(column, zeros)._numbers(column)
-            raise self.error(self._fault(cells[row]), row, column)
+            raise self.error(self._fault(row, column), row, column)
         if len(signs := numerals.currencies(cells)) > 1:
             raise self.error(f"{listed(signs)} are mixed: convert to one currency", None, column)
         first, last = readings[marks[0]], readings[marks[-1]]
@@ -214,26 +213,21 @@ class Table:
             return next(iter(shown))
         advice = "convert the column" if self.typed else "pass --decimal ,"
         if "," not in cell and self.delimiter != ";":
-            self._guess(f"{quoted(cell)} is read with decimals; if it has thousands, {advice}")
+            self.note(f"{quoted(cell)} is read with decimals; if it has thousands, {advice}")
         elif self.delimiter == "," and not shown:
-            self._guess(f"{quoted(cell)} is read as thousands; if it is not, {advice}")
+            self.note(f"{quoted(cell)} is read as thousands; if it is not, {advice}")
         else:
             advice = advice if self.typed else "pass --decimal . or --decimal ,"
             cause = f"{quoted(cell)} may have decimals or thousands: {advice}"
             raise self.error(cause, row, column)
         return "."
 
-    def _guess(self, note: str) -> None:
-        """Tell of a guessed decimal mark once, however many columns it concerns."""
-        if not self._has_guessed:
-            self.note(note)
-        self._has_guessed = True
-
-    def _fault(self, cell: Any) -> str:
-        if isinstance(cell, numerals.Uncalculated):
+    def _fault(self, row: int, column: int) -> str:
+        cell = self.columns[column][row]
+        if isinstance(cell, str) and cell.startswith("="):
             return _never_calculated(cell)
         if numerals.is_blank(cell):
-            return "the cell is empty: give a number"
+            return "the cell is empty: give a number, or delete the row if it is no item"
         if numerals.any_number(cell) is None:
             return f"{quoted(cell)} is not a finite number: give the amount in digits"
         like = "the cells above" if self.reading.decimal is None else "--decimal"

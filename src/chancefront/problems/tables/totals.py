@@ -33,7 +33,10 @@ _FILLER = (
 _HAS_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b|{_TOTAL_IN_ANY_WORD}")
 _ONLY_TOTAL = re.compile(rf"(?:(?:{_FILLER}) )*(?:{_HAS_TOTAL.pattern})(?: (?:{_FILLER}))*")
 _SUBTOTAL = re.compile(r" totals?$|\b(?:sub ?|sous |grand )total|zwischensumme|^total (?:for|of) ")
-_OVERALL = re.compile(r"(?:all|alle|overall|combined|altogether|whole|entire|ensemble|ytd)\b")
+_OVERALL = re.compile(
+    r"(?:all|alle|overall|combined|altogether|whole|entire|ensemble|ytd|portfolio|programme)"
+    rf"(?: (?:{_FILLER}))*"
+)
 _FOOTNOTE = re.compile(
     r"[*†‡¹²³]|\(\d\) |\d\) |(?:notes?|nb|n\.b\.|sources?|quelle|hinweis|anmerkung|remarque"
     r"|fuente|nota|stand|as of|last updated|prepared by|generated)\b ?[:\d]",
@@ -108,7 +111,10 @@ class _Rows:
         if not named and numbers[:1] == [0] and not texts:
             named = [numbers.pop(0)] if len(numbers) > 1 or amounts else []
         places = _columns_of(table, "latitude", "longitude", "x", "y") if amounts else []
-        self.texts = [*named, *texts][:_MOST_FIGURES]  # the first of them holds the ids
+        # The first of these holds the ids. Without an id column, it is the most varied text.
+        self.texts = [*named, *sorted(texts, key=self._unlike_ids)][:_MOST_FIGURES]
+        first = table.columns[self.texts[0]][:_EDGE] if self.texts else []
+        self.has_ids = 2 * sum(map(numerals.is_blank, first)) <= len(first) > 0
         self.figures = [*amounts, *(c for c in numbers if c not in places)][:_MOST_FIGURES]
         self.spread = [] if is_history else _columns_of(table, "std", "variance")
         self.labels = {row: self._label(row) for row in self._rows_to_examine()}
@@ -138,6 +144,10 @@ class _Rows:
             table.note(f"left out for having no figures: {_named(clutter, self._name)}")
         _tell(table, verdict, statistics, self._name)
         return table.without(gone)
+
+    def _unlike_ids(self, column: int) -> tuple[bool, bool, int]:
+        distinct = {*map(cell_text, self.table.columns[column][:_EDGE])} - {""}
+        return not distinct, headers.is_remark(self.table.header[column]), -len(distinct)
 
     def _needed_figures(self) -> list[int]:
         """In a long table without labels, reading the other columns is not worth its time."""
@@ -197,10 +207,11 @@ class _Rows:
             return mark if mark == Mark.SURE else Mark.NONE
         if mark == Mark.NONE:
             elsewhere = any(_mark(word) == Mark.SURE for word in words[1:])
-            if elsewhere or (words and not words[0]) or table.places[row] in table.summed:
+            if elsewhere or (self.has_ids and not words[0]) or table.places[row] in table.summed:
                 return Mark.HINT
             needed = [] if self.is_history else [*self.amounts, *self.spread]
-            if any(numerals.is_blank(table.columns[column][row]) for column in needed):
+            has_gap = any(numerals.is_blank(table.columns[column][row]) for column in needed)
+            if has_gap and _may_guess(table):
                 return Mark.GAP
         return mark
 
@@ -223,12 +234,16 @@ class _Rows:
         lone.discard(len(table) - 1)
         # Headings divide the whole table: there are several, and the first stands at its top.
         has_headings = 0 in lone and len(lone) > 1 and len(table.header) > 2
-        totals = " ".join(t for row, t in self.labels.items() if marks[row] and row not in is_bare)
+        totals = " ".join(
+            t for row, t in self.labels.items() if marks[row] > Mark.GAP and row not in is_bare
+        )
+
+        names = {label for row, label in self.labels.items() if row not in is_bare}
 
         def is_clutter(row: int) -> bool:
             text = filled[row][0] if filled[row] else ""
             if not text:
-                return bool(self.texts)  # where rows go by position, an empty one is a gap
+                return self.has_ids  # where rows go by position, an empty one is a gap
             if filled[row] == [*filter(None, table.header)] or _FOOTNOTE.match(text):
                 return True
             if marks[row] == Mark.SURE:
@@ -236,7 +251,7 @@ class _Rows:
             if row > last >= 0:
                 is_sentence = len(text.split()) > 3 and (text.endswith(".") or self._is_apart(last))
                 return is_sentence or marks[last] == Mark.SURE
-            is_named_later = _mark(totals) and len(text) > 2 and text in totals
+            is_named_later = text in names or (len(text) > 2 and text in totals)
             return row in lone and bool(has_headings or text.endswith(":") or is_named_later)
 
         return [row for row in bare if is_clutter(row)]
@@ -294,7 +309,7 @@ def _mark(label: str) -> Mark:
     """
     text = headers.spelling(label[:200])
     if not _mentions_a_total(text):
-        return Mark.HINT if _OVERALL.match(text) else Mark.NONE
+        return Mark.HINT if _OVERALL.fullmatch(text) else Mark.NONE
     words = " ".join(re.findall(r"[^\W_]+|∑", re.sub(r"\(.*\)", "", text)))
     return Mark.SURE if _ONLY_TOTAL.fullmatch(words) or _SUBTOTAL.search(words) else Mark.HINT
 
