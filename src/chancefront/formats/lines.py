@@ -73,13 +73,13 @@ class Lines:
             values[odd] = reals
         return values
 
-    def amounts(self, words: Ints) -> Floats:
+    def amounts(self, words: Ints, *, signed: bool = False) -> Floats:
         values = self.plain[words].astype(np.float64)
         odd = np.flatnonzero(values == _NOT_PLAIN)
         values[odd] = self._reals(words[odd])
-        if fault := first_out_of_range(values):
+        if fault := first_out_of_range(values, signed=signed):
             raise self._fault(words[fault[0]], f"is out of range: {fault[1]}")
-        return np.abs(values)
+        return values + 0.0  # -0.0 would change a problem's fingerprint
 
     def positions(self, words: Ints, count: int, noun: str = "node") -> Ints:
         """Numbers from 1 to `count`, as positions from 0."""

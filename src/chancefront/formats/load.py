@@ -6,6 +6,7 @@ from typing import Any
 from chancefront import kinds
 from chancefront.errors import InputError
 from chancefront.files import PathLike
+from chancefront.formats.correlation import correlated
 from chancefront.formats.decoding import check_encoding
 from chancefront.formats.parts import read_ids
 from chancefront.formats.readers.files import Files
@@ -97,8 +98,6 @@ def read_problem(
     with within_memory(path):
         problem: Problem = kinds.KINDS[kind].load_reader()(files)
         if correlation is not None:
-            from chancefront.formats.correlation import correlated
-
             problem = correlated(problem, correlation, reading)
     problem.notes = tuple(dict.fromkeys((*reading.finish(), *problem.notes)))
     return problem
@@ -107,8 +106,7 @@ def read_problem(
 def inspect_problem(kind: str, path: PathLike, **options: Any) -> dict[str, Any]:
     """The counts of what `read_problem` reads with the same arguments; None where none applies."""
     problem = read_problem(kind, path, **options)
-    counts = {"items": len(problem), "elements": None, "edges": None}
-    counts |= getattr(problem, "_counts", dict)()
+    counts = {"items": len(problem), "elements": None, "edges": None} | problem._counts()
     return {"problem": kind, **counts, "notes": list(problem.notes)}
 
 

@@ -1,9 +1,11 @@
 """Graphs, costs and lists of ids, each from its own file."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from chancefront.errors import InputError
 from chancefront.files import PathLike
+from chancefront.formats.correlation import correlated_costs
 from chancefront.formats.decoding import check_encoding
 from chancefront.formats.graphs import graph_in
 from chancefront.formats.source import open_source, within_memory
@@ -44,13 +46,14 @@ def read_costs(
     encoding: str | None = None,
     decimal: str | None = None,
     uncertainty: float | str | None = None,
+    correlation: Any = None,
 ) -> Costs:
     """The costs in a CSV, TSV, xlsx or Parquet file with an id, a mean, and a variance or std.
 
     With `history`, the file holds observed costs instead, as for `Costs.from_history`. `columns`
     maps other headers, as {"mean": "Price"}. `sheet`, `encoding` and `decimal` ("." or ",") are
     needed only where an error asks for them. `uncertainty`, such as "20%", gives single estimates
-    that share of themselves as a deviation.
+    that share of themselves as a deviation. `correlation` is as for `Costs`.
     """
     if history and uncertainty is not None:
         raise InputError("a history gives each cost its own variance: leave out uncertainty")
@@ -65,6 +68,8 @@ def read_costs(
                 if history
                 else costs_in(table)
             )
+        if correlation is not None:
+            costs = correlated_costs(costs, correlation, reading)
     return costs._with_notes(reading.finish())
 
 

@@ -40,6 +40,10 @@ class Source:
     def is_parquet(self) -> bool:
         return self.data.startswith(b"PAR1") and b"\0" in self.data
 
+    @property
+    def is_text(self) -> bool:
+        return not (self.is_workbook or self.is_parquet)
+
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
 

@@ -1,5 +1,6 @@
 """Problems whose value is the weight of the elements that the chosen items cover."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,18 @@ from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.costs import Costs, as_costs, matched
+from chancefront.problems.families import Family, PairFamily, SiteFamily
 from chancefront.problems.graph import Graph, as_graph
-from chancefront.problems.ids import Ids, absent, listed, positions
-from chancefront.problems.nodes import attribute_weights, node_ids, own_costs
+from chancefront.problems.ids import Ids, absent, counted, listed, positions
+from chancefront.problems.joins import with_columns
+from chancefront.problems.nodes import attribute_weights, node_columns, node_ids, own_costs
 from chancefront.problems.pairs import distinct_edges, distinct_pairs, is_matrix
+from chancefront.problems.positions import Positions, geography_of, item_positions
 from chancefront.problems.problem import Monotone
+from chancefront.problems.reach import Reach
 from chancefront.problems.scaling import scale
 from chancefront.problems.sets import Sets, as_sets
+from chancefront.problems.tables.frames import table_of
 from chancefront.problems.tables.reading import Reading
 
 _MOST_DRAWN_NODES = 1000
@@ -95,6 +101,70 @@ class SetCover(Coverage):
             raise InputError("there is nothing to cover: every set is empty")
         self._cover(family.owners, family.members, family.element_ids, weights)
 
+    @staticmethod
+    def from_distances(
+        distances: Any,
+        costs: Any = None,
+        *,
+        within: float | str,
+        weights: Any = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> "SetCover":
+        """Sites that cover the places at most `within` away, by a table of distances.
+
+        `distances` is a frame or a dict of columns with `site`, `place` and `distance`, and
+        `columns` maps other headers. Without `costs`, they come from that table, or are 1.
+        `weights` maps each place to its weight, or is the header of a column.
+
+        >>> table = {"site": ["a", "a", "b"], "place": ["x", "y", "y"], "distance": [1, 9, 2]}
+        >>> SetCover.from_distances(table, within=5).value(np.array([True, False]))
+        1.0
+        """
+        reading = _reading(columns, weights)
+        family = PairFamily(table_of(distances, reading), Reach.of(within))
+        return _of_frames(family, costs, weights)
+
+    @staticmethod
+    def from_places(
+        sites: Any,
+        places: Any,
+        costs: Any = None,
+        *,
+        within: float | str,
+        weights: Any = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> "SetCover":
+        """Sites that cover the places at most `within` away, such as "5km", by their coordinates.
+
+        `sites` and `places` are frames or dicts of columns, with `latitude` and `longitude` or
+        with `x` and `y`. Without `costs`, they come from the table of sites, or are 1. `weights`
+        has one weight for each place, or is the header of a column of `places`.
+
+        >>> sites = {"name": ["north"], "lat": [50.0], "lon": [8.0], "mean": [90], "sd": [10]}
+        >>> places = {"name": ["near", "far"], "lat": [50.01, 50.1], "lon": [8.0, 8.0]}
+        >>> SetCover.from_places(sites, places, within="5km").value(np.array([True]))
+        1.0
+        """
+        reading = _reading(columns, weights)
+        tables = table_of(sites, reading), table_of(places, reading)
+        tables[0].name, tables[1].name = "the sites", "the places"
+        return _of_frames(SiteFamily(*tables, Reach.of(within)), costs, weights)
+
+
+def cover_of(family: Family, costs: Costs, weights: Amounts | None) -> SetCover:
+    """The problem of a family of sets, with its columns and its map."""
+    problem = SetCover(family.sets, costs, weights=weights)
+    problem.costs = with_columns(problem.costs, family.columns(), family.sets.ids)
+    sites = family.sites or item_positions(problem.costs, "the sets", family.reading)
+    problem.geography = geography_of(sites, problem.ids, family.places, problem.element_ids)
+    if family.reach is not None:
+        problem._element_noun = "place"
+        bare = np.flatnonzero(~problem.covered(np.ones(len(problem), dtype=bool))).tolist()
+        if bare:
+            names = listed([problem.element_ids[place] for place in bare], 5)
+            family.reading.note(f"no site reaches {counted(len(bare), 'place')}: {names}")
+    return problem
+
 
 class DominatingSet(Coverage):
     """Each node covers itself and its neighbours, and the value is the weight covered.
@@ -119,7 +189,8 @@ class DominatingSet(Coverage):
         reading = Reading(from_python=True)
         costs = own_costs(graph, "the graph", reading) if costs is None else as_costs(costs)
         ids = _ids_for_positions(graph.ids, costs) if numbered_only else node_ids(graph, costs)
-        super().__init__(matched(costs, ids, "node", "it is isolated"))
+        costs = matched(costs, ids, "node", "it is isolated")
+        super().__init__(with_columns(costs, node_columns(graph), ids))
         if isinstance(weights, str):
             weights = attribute_weights(graph, weights)
         if weights is not None:
@@ -131,6 +202,11 @@ class DominatingSet(Coverage):
             elements.append(graph.tails)
         self._cover(np.concatenate(items), np.concatenate(elements), self.ids, weights)
         self.notes = (*graph.notes, *reading.notes, *self.notes, *_direction_notes(graph, directed))
+        self._locate(item_positions(self.costs, "the graph", Reading(from_python=True)))
+
+    def _locate(self, nodes: Positions | None) -> None:
+        """Each node is both a site and a place."""
+        self.geography = geography_of(nodes, self.ids, nodes, self.ids)
 
     def _counts(self) -> dict[str, int]:
         return super()._counts() | {"edges": len(self._edges())}
@@ -144,6 +220,26 @@ class DominatingSet(Coverage):
         """Each pair of linked nodes once, in an array of the shape (edges, 2)."""
         owners = np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.starts))
         return np.column_stack(distinct_edges(owners, self.members, len(self))).astype(np.int32)
+
+
+def _reading(columns: Mapping[str, str] | None, weights: Any) -> Reading:
+    reading = Reading(columns, from_python=True)
+    if isinstance(weights, str):
+        reading.mapping["weight"] = weights
+    return reading
+
+
+def _of_frames(family: Family, costs: Any, weights: Any) -> SetCover:
+    places = family.sets.element_ids
+    if weights is None or isinstance(weights, str):
+        weights = family.weights()
+    elif (weights := Amounts.of(weights, "weight")).ids is None:
+        if family.places is None:
+            raise InputError("give the weights as a dict by place, or as the header of a column")
+        weights = Amounts("weight", weights.ordered(places, "place"), places)
+    problem = cover_of(family, family.costs() if costs is None else as_costs(costs), weights)
+    problem.notes = (*family.reading.finish(), *problem.notes)
+    return problem
 
 
 def _ids_for_positions(places: Ids, costs: Costs) -> Ids:

@@ -67,7 +67,19 @@ def of_networkx(network: Any) -> Graph:
     ends = np.fromiter((places[node] for link in network.edges() for node in link), np.int32)
     graph = Graph(places, ends[0::2], ends[1::2], directed=network.is_directed())
     graph._attributes = attributes_of(data for _, data in network.nodes(data=True))
+    name_degrees(graph, network.graph.get("crs"))
     return graph
+
+
+def name_degrees(graph: Graph, crs: object) -> None:
+    """Give x and y their true names where the graph's `crs` says that they are degrees.
+
+    osmnx writes street networks in this way.
+    """
+    known = graph._attributes
+    is_unnamed = {"x", "y"} <= known.keys() and known.keys().isdisjoint(("lon", "longitude"))
+    if is_unnamed and "epsg:4326" in str(crs).lower():
+        graph._attributes = {**known, "longitude": known["x"], "latitude": known["y"]}
 
 
 def paper_costs(graph: Any, setting: str, *, seed: int) -> Costs:

@@ -1,12 +1,16 @@
-"""What a graph says about its nodes: their ids, their own costs and their weights."""
+"""What a graph says about its nodes: their ids, their own costs, weights and other columns."""
+
+from numbers import Real
 
 import numpy as np
 
 from chancefront.arrays import Floats
 from chancefront.errors import InputError
+from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs, costs_in
 from chancefront.problems.graph import Graph
 from chancefront.problems.ids import Ids, absent
+from chancefront.problems.tables import headers
 from chancefront.problems.tables.frames import node_table
 from chancefront.problems.tables.reading import Reading
 
@@ -39,6 +43,17 @@ def plain_costs(mean: Floats, origin: str, reading: Reading) -> Costs:
     certain = " and every variance is 0" if reading.share is None else ""
     reading.note(f"no costs were given: {origin}{certain}")
     return Costs(mean, variance=reading.variance_of(mean))
+
+
+def node_columns(graph: Graph) -> Attributes:
+    """The attributes of the nodes that are text or numbers, for rules, reports and maps."""
+    columns = {
+        name: cells
+        for name, cells in graph._attributes.items()
+        if all(issubclass(kind, str | Real | None) for kind in set(map(type, cells)))
+    }
+    names = next((name for name in columns if headers.key(name) in ("name", "label")), None)
+    return Attributes.of(columns, names=names)
 
 
 def attribute_weights(graph: Graph, attribute: str) -> Floats:

@@ -10,15 +10,17 @@ import numpy as np
 from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
 from chancefront.problems.amounts import Amounts
+from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs
 from chancefront.problems.ids import Ids, own_ids, plain_list, positions, quoted
 from chancefront.problems.pairs import is_matrix, nonzero_entries
 from chancefront.problems.tables.frames import is_frame, table_of
-from chancefront.problems.tables.items import mean_and_variance
+from chancefront.problems.tables.items import item_attributes, mean_and_variance
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
 
 _LIST = re.compile(r"[,;|]|^\d+ \d+")
+_SAMPLE = 1000  # Most columns that vary within a set do so in these first rows.
 
 
 class Sets(NamedTuple):
@@ -51,10 +53,10 @@ def as_sets(given: Any) -> Sets:
     return _of_collections(range(len(collections)), collections, False)
 
 
-def sets_in(table: Table) -> Sets:
+def sets_in(table: Table, roles: tuple[str, str] = ("set", "element")) -> Sets:
     """From a table with one row for each set and element in it."""
-    ids, owners = table.numbered(table.need("set"))
-    element_ids, members = table.numbered(table.need("element"))
+    ids, owners = table.numbered(table.need(roles[0]))
+    element_ids, members = table.numbered(table.need(roles[1]))
     if len(ids) == len(table) and (many := next(filter(_is_list, element_ids), None)):
         table.note(f"{quoted(many)} counts as one element; for several, give each its own row")
     return Sets(ids, element_ids, owners, members)
@@ -74,6 +76,33 @@ def weights_beside(sets: Sets, table: Table) -> Amounts:
     numbers = table.amounts(table.need("weight"))
     weights = _once_each(table, numbers, sets.members, "element another weight")
     return Amounts("weight", weights, sets.element_ids)
+
+
+def columns_beside(sets: Sets, table: Table) -> Attributes:
+    """From the table of the sets, the columns in which all rows of a set agree."""
+    rows = np.unique(sets.owners, return_index=True)[1]
+    leaders, firsts = rows[sets.owners], rows.tolist()
+    roles = ("set", "element", "source", "target")
+    keys = {c for role in roles for c in table.reading.candidates(role, table.header)}
+    header, columns = [], []
+    for column, cells in enumerate(table.columns):
+        if column in keys & table.claimed:
+            continue
+        if _agrees(cells, leaders[:_SAMPLE]) and _agrees(cells, leaders):
+            header.append(table.header[column])
+            columns.append([cells[row] for row in firsts])
+    places = [table.places[row] for row in firsts]
+    return item_attributes(
+        Table(table.name, header, columns, places, table.reading, table.unit, table.delimiter)
+    )
+
+
+def _agrees(cells: list[Any], leaders: Ints) -> bool:
+    """Whether each of the first cells is like that in its leading row."""
+    try:
+        return [cells[row] for row in leaders.tolist()] == cells[: len(leaders)]
+    except (TypeError, ValueError):  # A frame may hold arrays, which have no plain equality.
+        return False
 
 
 def _once_each(table: Table, numbers: Floats, owners: Ints, fault: str) -> Floats:

@@ -52,7 +52,7 @@ def graph_in(source: Source, format: str | None) -> Graph:
 
 
 def _detect(source: Source) -> str | None:
-    if source.is_workbook or source.is_parquet:
+    if not source.is_text:
         return None
     head = source.text[:_HEAD_BYTES]
     for format, signature in _SIGNATURES.items():

@@ -18,7 +18,7 @@ _DIRECTED = re.compile(rb"(?im)^\s*[%#]\s*(asym|directed)\b")
 
 def read_edge_list(source: Source, *, certain: bool) -> Graph:
     """`certain` tells that the user named the format, so that no likeness to another matters."""
-    if source.is_workbook or source.is_parquet:
+    if not source.is_text:
         return Graph(*ends_in(source, certain))
     comments = leading_comments(source.text)
     bipartite = bool(_BIPARTITE.match(comments))

@@ -8,6 +8,7 @@ import numpy as np
 
 from chancefront.arrays import Ints
 from chancefront.errors import InputError
+from chancefront.formats.graphs.comments import without_comments
 from chancefront.formats.graphs.header import leading_comments
 from chancefront.formats.lines import Lines
 from chancefront.formats.source import Source
@@ -22,8 +23,7 @@ from chancefront.problems.tables.table import Table, cell_text
 _ROLES = ("source", "target")
 _MOST_COLUMNS = 4  # two nodes, a weight and a time
 _SPACED_NUMBERS = re.compile(rb"\s*+\d+[ \t]+\d+(?:[ \t][-+.,\deE \t]*+)?\n")
-_COMMENT_LINE = re.compile(rb"(?m)^[ \t]*+[#%].*")
-_REMARK = re.compile(rb"(?m)[ \t](?:\{.*\}[ \t]*$|# .*)")  # NetworkX writes attributes in braces
+_ATTRIBUTES = re.compile(rb"(?m) \{.*\}[ \t]*$")
 
 
 class Ends(NamedTuple):
@@ -44,8 +44,7 @@ def ends_in(source: Source, certain: bool) -> Ends:
     text = b"\n" * comments.count(b"\n") + source.text[len(comments) :]
     sheet = text_sheet(source, text, _ROLES)
     if not sheet.header.has_roles:
-        text = _COMMENT_LINE.sub(b"", text) if b"#" in text or b"%" in text else text
-        text = _REMARK.sub(b"", text) if b"#" in text or b"{" in text else text
+        text = without_comments(source)
         spaced = _SPACED_NUMBERS.match(text)
         sheet = (
             sheet_with(source, text, _ROLES, " ") if spaced else text_sheet(source, text, _ROLES)
@@ -65,6 +64,11 @@ def _ends_in_sheet(source: Source, sheet: Sheet, text: bytes | None, certain: bo
     ends = ends or _ends(sheet.table_below(header_row, names), *columns)
     if not (header_row or certain):
         _check_first_edge(source, sheet, ends)
+    if not header_row and len(names) > 2:
+        source.note(
+            f"of its {len(names)} columns the first two are read as the ends of an edge; "
+            "if others are, add a header that calls them source and target"
+        )
     return ends
 
 
@@ -75,6 +79,8 @@ def _header(source: Source, sheet: Sheet, certain: bool) -> tuple[int, list[str]
         return found.row, found.names
     (number, cells), below = sheet.head[0], [cells for _, cells in sheet.head[1:]]
     first = list(map(cell_text, cells))
+    if sheet.delimiter == " ":
+        _check_blanks_in_names(source, sheet)
     names = [*_ROLES, *(f"column {n + 1}" for n in range(2, len(first)))]
     numeric = [any_number(cell) is not None for cell in first]
     numbers_below = bool(below) and all(
@@ -87,7 +93,27 @@ def _header(source: Source, sheet: Sheet, certain: bool) -> tuple[int, list[str]
             return number, names
     elif len(first) > 1 and (certain or like_an_edge):
         return 0, names
-    raise _unclear(source, number, f"{listed(first, 5)} is neither an edge nor a known header")
+    raise _edge_or_header(
+        source, number, f"{listed(first, 5)} is neither an edge nor a known header"
+    )
+
+
+def _check_blanks_in_names(source: Source, sheet: Sheet) -> None:
+    """Refuse rows such as `Pump 1 Tank 2`, whose first two words are not the two ends.
+
+    NetworkX writes nothing between the ends and the braces. Without braces, such rows show by
+    words that stand both among the first two and after them.
+    """
+    rows = [(number, cells) for number, cells in sheet.head if len(cells) > 2]
+    ends = {cell for _, cells in sheet.head for cell in cells[:2] if any_number(cell) is None}
+    braces = bool(rows and _ATTRIBUTES.search(source.text))
+    for number, cells in rows:
+        if braces or ends.intersection(cells[2:]):
+            raise source.error(
+                f"{listed(cells, 5)} looks like names with blanks in them: put a comma or a tab "
+                "between the two ends of each edge",
+                number,
+            )
 
 
 def _is_edge(sheet: Sheet) -> bool:
@@ -135,7 +161,11 @@ def _check_widths(source: Source, sheet: Sheet, width: int) -> None:
     for number, cells in sheet.rows():
         if len(cells) != width and (found := sum(bool(cell_text(c)) for c in cells)) != width:
             cause = f"this row has {found} fields and the first has {width}, unlike an edge list"
-            raise _unclear(source, number, cause)
+            raise source.error(
+                f"{cause}: give each edge a row, with a comma between names that have blanks; "
+                "for a METIS file, give --format metis",
+                number,
+            )
 
 
 def _check_first_edge(source: Source, sheet: Sheet, ends: Ends) -> None:
@@ -144,7 +174,8 @@ def _check_first_edge(source: Source, sheet: Sheet, ends: Ends) -> None:
     first, count = list(map(cell_text, cells)), len(ends.tails)
     pair = [ends.tails[0], ends.heads[0]]
     if count == len(first) > 2 and set(ends.ids) <= {0, 1}:
-        raise _unclear(source, number, "this looks like an adjacency matrix, not a list of edges")
+        cause = "this looks like an adjacency matrix: list the edges, one in each row"
+        raise source.error(cause, number)
     if all(word.isascii() and word.isdigit() and len(word) < 19 for word in first):
         like_counts = len(set(first[:-1])) == 1 and int(first[-1]) == count - 1 > 2
         if like_counts and _bounds_the_ids(ends, int(first[0])):
@@ -155,7 +186,7 @@ def _check_first_edge(source: Source, sheet: Sheet, ends: Ends) -> None:
             )
     elif count > 1 and not np.isin(pair, [ends.tails[1:], ends.heads[1:]]).any():
         if len(first) == 2 and sheet.delimiter != " ":
-            raise _unclear(source, number, f"{listed(first)} may be an edge or a header")
+            raise _edge_or_header(source, number, f"{listed(first)} may be an edge or a header")
         source.note(f"{listed(first)} is taken as an edge, not as a header")
 
 
@@ -164,7 +195,10 @@ def _bounds_the_ids(ends: Ends, bound: int) -> bool:
     return isinstance(highest, int) and highest <= bound
 
 
-def _unclear(source: Source, row: int, cause: str) -> InputError:
+def _edge_or_header(source: Source, row: int, cause: str) -> InputError:
     how = source.reading.how_to_map
-    advice = f"give --format, or {how('source')} {how('target')}, or a header 'source,target'"
-    return source.error(f"{cause}: {advice}", row)
+    return source.error(
+        f"{cause}: if it is a header, give {how('source')} {how('target')}; if it is an edge, "
+        "put a header that has 'source' and 'target' above it",
+        row,
+    )

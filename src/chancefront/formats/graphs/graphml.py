@@ -8,7 +8,7 @@ import numpy as np
 from chancefront.errors import InputError
 from chancefront.formats.graphs.labels import labels_as_ids, mixed_graph
 from chancefront.formats.source import Source
-from chancefront.problems.graph import Graph
+from chancefront.problems.graph import Graph, name_degrees
 from chancefront.problems.ids import absent, ids_of_text, listed, own_ids, positions, quoted
 from chancefront.problems.tables.frames import attributes_of
 
@@ -33,6 +33,7 @@ def read_graphml(source: Source) -> Graph:
     graph = mixed_graph(ids_of_text(content.ids), ends[0::2], ends[1::2], is_arc)
     graph._attributes = attributes = attributes_of(content.nodes)
     graph._other_ids = labels_as_ids(attributes.get("label") or attributes.get("name", []))
+    name_degrees(graph, content.crs)
     return graph
 
 
@@ -44,6 +45,8 @@ class _Content:
         self.nodes: list[dict[Hashable, Any]] = []
         self.ends: list[str] = []
         self.is_arc: list[bool] = []
+        self.crs = ""  # The system of coordinates, where the graph names one.
+        self._crs_key: str | None = None
         self._names: dict[str, str] = {}  # of the keys that are for nodes
         self._defaults: dict[Hashable, Any] = {}
         self._open: list[tuple[str, dict[str, str]]] = []
@@ -61,6 +64,9 @@ class _Content:
             self._graphs += 1
             if self._graphs > 1:
                 raise InputError("there are several graphs: save the one that you need by itself")
+        elif tag == "key" and attributes.get("for") == "graph":
+            if attributes.get("attr.name") == "crs":
+                self._crs_key = attributes.get("id")
         elif tag == "key" and attributes.get("for", "all") in ("node", "all"):
             key = _needed(attributes, "id", tag)
             self._names[key] = attributes.get("attr.name", key)
@@ -85,6 +91,8 @@ class _Content:
             self._open_nodes.pop()
         elif (tag, parent) == ("data", "node"):
             self._keep(self._open_nodes[-1], attributes.get("key"))
+        elif (tag, parent) == ("data", "graph") and attributes.get("key") == self._crs_key:
+            self.crs = "".join(self._text)
         elif (tag, parent) == ("default", "key"):
             self._keep(self._defaults, parent_attributes.get("id"))
 

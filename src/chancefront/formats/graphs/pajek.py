@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from chancefront.arrays import Ints
+from chancefront.arrays import Ints, Mask
 from chancefront.formats.graphs.header import checked_size
 from chancefront.formats.graphs.labels import mixed_graph, with_labels
 from chancefront.formats.lines import Lines
@@ -13,22 +13,25 @@ from chancefront.formats.source import Source
 from chancefront.problems.graph import Graph
 from chancefront.problems.ids import quoted
 
-_HEADING = re.compile(r"\*\s*([A-Za-z]*)\s*([0-9]{0,30})")
+_HEADING = re.compile(r"\*\s*([A-Za-z]*)\s*([0-9]{0,30})\s*([0-9]{0,30})")
 _VERTEX = re.compile(r'\S+\s*(?:"([^"]*)"|(\S*))')
-_LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_LINKS = ("edges", "arcs", "edgeslist", "arcslist")
 
 
 def read_pajek(source: Source) -> Graph:
     lines = Lines(source)
     rows = lines.without(b"%#")
-    count, labels = None, []
+    count, first_mode, labels = None, 0, []
     parts = []
     for section in np.split(rows, np.flatnonzero(lines.begin_with(b"*")[rows]))[1:]:
-        name, number = _HEADING.findall(lines.text(section[0]))[0]
+        name, number, second_number = _HEADING.findall(lines.text(section[0]))[0]
         name = name.lower()
         if name == "vertices" and count is None and number:
             count = checked_size(source, int(number)).nodes
+            first_mode = int(second_number or 0)  # A two-mode network has two classes of nodes.
             labels = _labels(lines, section[1:], count)
+        elif name == "matrix" and count is not None:
+            parts.append(_matrix(lines, section[1:], count, first_mode))
         elif name in _LINKS and count is not None:
             tails, heads = _links(lines, section[1:], name, count)
             parts.append((tails, heads, np.full(len(tails), not name.startswith("edges"))))
@@ -52,11 +55,22 @@ def _labels(lines: Lines, rows: Ints, count: int) -> list[Hashable]:
     return [labels[node] for node in range(count)] if len(labels) == count else []
 
 
+def _matrix(lines: Lines, rows: Ints, count: int, first_mode: int) -> tuple[Ints, Ints, Mask]:
+    """The ends of each link, and whether it is an arc. Any entry but 0 is a link.
+
+    A two-mode matrix has a row for each node of the first class, and a column for each other one.
+    """
+    entries = lines.amounts(lines.words_of(rows), signed=True)
+    two_mode = 0 < first_mode < count and len(entries) != count * count
+    height, skipped = (first_mode, first_mode) if two_mode else (count, 0)
+    lines.source.check_promise(len(entries), height * (count - skipped), "entries of the matrix")
+    if np.any(entries < 0):
+        lines.source.note("a negative entry of the matrix counts as a link, like a positive one")
+    tails, columns = np.divmod(np.flatnonzero(entries), max(count - skipped, 1))
+    return tails, columns + skipped, np.full(len(tails), not two_mode)
+
+
 def _links(lines: Lines, rows: Ints, name: str, count: int) -> tuple[Ints, Ints]:
-    if name == "matrix":
-        entries = lines.amounts(lines.words_of(rows))
-        lines.source.check_promise(len(entries), count * count, "entries of the matrix")
-        return np.divmod(np.flatnonzero(entries), max(count, 1))
     firsts = lines.firsts[rows]
     if name.endswith("list"):
         words, owners = lines.words_of(rows), np.repeat(firsts, lines.counts[rows])

@@ -1,26 +1,31 @@
-"""A cardinality problem, from a table of costs."""
+"""A cardinality problem, from a table of costs or from a Pabulib file."""
 
 import os
 
-from chancefront.errors import InputError
-from chancefront.formats.readers.files import Files, from_1
+from chancefront.formats.published.pabulib import PabulibFile, is_pabulib
+from chancefront.formats.readers.files import Files, from_1, project_costs, with_map
 from chancefront.formats.tables import read_table
 from chancefront.problems.additive import Cardinality
-from chancefront.problems.costs import costs_in
-from chancefront.problems.ids import quoted
+from chancefront.problems.costs import Costs, costs_in
 from chancefront.problems.problem import Problem
 from chancefront.problems.tables.items import item_ids
 
 
 def read(files: Files) -> Problem:
-    if files.format not in (None, "table"):
-        raise InputError(f"cardinality reads a table, not the format {quoted(files.format)}")
-    costs, _ = files.given_costs()
-    if costs is None:
-        return Cardinality(from_1(costs_in(read_table(files.main(), "mean"))))
+    return with_map(Cardinality(_costs(files)), files)
+
+
+def _costs(files: Files) -> Costs:
+    source = files.main()
+    if files.main_format({"pabulib": is_pabulib}, source) == "pabulib":
+        return project_costs(files, PabulibFile(source))
+    if not files.has_costs:
+        return from_1(costs_in(read_table(source, "mean")))
     if os.path.realpath(files.path) == os.path.realpath(files.costs or files.history or ""):
-        return Cardinality(costs)
-    table = read_table(files.main(), "id")
-    ids = item_ids(table) or range(1, len(table) + 1)
+        costs, _ = files.given_costs()
+        assert costs is not None
+        return costs
+    table = read_table(source, "id")
+    costs = files.costs_of_rows(table)
     with files.together():
-        return Cardinality(costs._ordered(ids, "item"))
+        return costs._ordered(item_ids(table) or range(1, len(table) + 1), "item")

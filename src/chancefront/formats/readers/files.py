@@ -1,24 +1,38 @@
 """What the readers of all kinds of problem share: their arguments, and the side files."""
 
-from collections.abc import Hashable, Iterator
+import re
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from chancefront.arrays import Floats
 from chancefront.errors import InputError
 from chancefront.files import PathLike
-from chancefront.formats.instances import is_instance
+from chancefront.formats.graphs.dimacs import coordinates_table
+from chancefront.formats.published.pabulib import PabulibFile
 from chancefront.formats.source import Source, open_source
-from chancefront.formats.tables import read_table
+from chancefront.formats.tables import find_sheet, read_table
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.costs import Costs, costs_in, estimated
-from chancefront.problems.ids import quoted
-from chancefront.problems.nodes import plain_costs
+from chancefront.problems.families import located
+from chancefront.problems.ids import Ids, absent, quoted
+from chancefront.problems.joins import key_alike, key_by, with_columns
+from chancefront.problems.positions import (
+    GLOBE,
+    PLANE,
+    Positions,
+    geography_of,
+    has_axes,
+    item_positions,
+    needed_axes,
+)
+from chancefront.problems.problem import Problem
 from chancefront.problems.tables.history import observations_of
-from chancefront.problems.tables.items import item_ids
+from chancefront.problems.tables.items import item_attributes, item_ids
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
+
+_OPENS_WITH_NUMBERS = re.compile(rb"(?:\s*+[#%].*+)*+\s*+\d+\s+[-+.\d][-+.\deE]*\s")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,10 +60,32 @@ class Files:
     def main(self) -> Source:
         return open_source(self.path, self.reading)
 
-    def given_costs(self) -> tuple[Costs, Table] | tuple[None, None]:
-        """The costs from a file of their own, and their table for its other columns."""
+    @property
+    def has_costs(self) -> bool:
+        """Whether the costs come from a file of their own."""
+        return self.costs is not None or self.history is not None
+
+    def main_format(self, formats: Mapping[str, Callable[[Source], bool]], source: Source) -> str:
+        """The format that was asked for, else the first whose test the file passes, else table."""
+        if self.format is None:
+            found = (name for name, fits in formats.items() if source.is_text and fits(source))
+            return next(found, "table")
+        if self.format not in (*formats, "table"):
+            raise InputError(
+                f"the format here is {', '.join(formats)} or table, not {quoted(self.format)}"
+            )
+        return self.format
+
+    def given_costs(
+        self, ids: Ids = (), other_ids: Ids | None = None
+    ) -> tuple[Costs, Table] | tuple[None, None]:
+        """The costs from a file of their own, and their table for its other columns.
+
+        The `ids` of the items, and `other_ids` if they have two namings, tell the table's key.
+        """
         if self.costs is not None:
-            table = read_table(open_source(self.costs, self.reading), "mean")
+            table = self._table(self.costs, "mean")
+            key_by(table, ids, other_ids)
             return costs_in(table), table
         if self.history is not None:
             source = open_source(self.history, self.reading)
@@ -58,21 +94,42 @@ class Files:
                 return estimated(observations_of(table), self.reading), table
         return None, None
 
-    def given_weights(self) -> Amounts | None:
-        """The weights of nodes or elements from a file of their own."""
-        if self.element_weights is None:
-            return None
-        table = read_table(open_source(self.element_weights, self.reading), "weight")
-        weights = table.amounts(table.need("weight"))
-        column = table.find("element")
-        ids = item_ids(table) if column is None else table.ids(column)
-        return Amounts("weight", weights, ids)
+    def costs_of_rows(self, items: Table) -> Costs:
+        """The costs from a file of their own, for the rows of a table and with its columns."""
+        if self.costs is not None:
+            table = self._table(self.costs, "mean")
+            key_alike(items, table)
+            costs = costs_in(table)
+        else:
+            observed, _ = self.given_costs()
+            assert observed is not None
+            costs = observed
+            key_by(items, costs.ids or ())
+        ids = item_ids(items)
+        with self.together():
+            costs = _paired_with_rows(costs, ids, len(items))
+        return with_columns(costs, item_attributes(items), ids)
 
-    def is_instance(self, source: Source, form: str) -> bool:
-        """Whether the main file is in the benchmark format `form`, rather than a table."""
-        if self.format not in (None, form, "table"):
-            raise InputError(f"the format here is {form} or table, not {quoted(self.format)}")
-        return is_instance(source) if self.format is None else self.format == form
+    def given_weights(self, ids: Ids) -> tuple[Amounts, Table] | tuple[None, None]:
+        """The weights of the nodes or elements `ids` from a file of their own, and their table."""
+        if self.element_weights is None:
+            return None, None
+        table = self._table(self.element_weights, "weight")
+        weights = table.amounts(table.need("weight"))
+        table.id_column = table.find("element")
+        key_by(table, ids)
+        return Amounts("weight", weights, item_ids(table)), table
+
+    def given_places(self, ids: Ids, other_ids: Ids | None = None) -> tuple[Positions, Table]:
+        """For a map, the positions of the nodes or elements `ids` in `places`, and their table."""
+        assert self.places is not None
+        table = table_of_points(open_source(self.places, self.reading))
+        axes = needed_axes(table)
+        key_by(table, ids, other_ids)
+        return located(table, "element", axes, gaps=True), table
+
+    def _table(self, path: PathLike, *roles: str) -> Table:
+        return read_table(open_source(path, self.reading), *roles)
 
     @contextmanager
     def together(self) -> Iterator[None]:
@@ -90,11 +147,55 @@ def from_1(costs: Costs) -> Costs:
     return costs if costs.ids else costs._ordered(range(1, len(costs) + 1), "item")
 
 
-def file_weights(files: Files, weights: Floats) -> Costs:
-    return plain_costs(weights, "the means are the file's weights", files.reading)
+def project_costs(files: Files, budget: PabulibFile) -> Costs:
+    """The costs of a Pabulib file's projects, with their names and categories."""
+    costs = files.given_costs(budget.ids)[0] or budget.costs()
+    budget.note_caps()
+    with files.together():
+        return with_columns(costs._ordered(budget.ids, "project"), budget.attributes(), None)
 
 
-def note_unused_weights(table: Table, noun: str) -> None:
-    if unused := table.reading.candidates("weight", table.header):
-        way = table.reading.how_to_map("weight", table.header[unused[0]])
-        table.reading.note(f"every {noun} counts 1; to weigh the {noun}s, pass {way}")
+def with_map(problem: Problem, files: Files) -> Problem:
+    """Put items on a map if they have a latitude and longitude. An x and y could be anything."""
+    attributes, reading = problem.costs._attributes, files.reading
+    if attributes and (has_axes(attributes.headers, reading, GLOBE) or "x" in reading.mapping):
+        sites = item_positions(problem.costs, str(files.path), reading)
+        problem.geography = geography_of(sites, problem.ids)
+    return problem
+
+
+def table_of_points(source: Source) -> Table:
+    """A table with coordinates. They tell its header and its sheet."""
+    if (table := coordinates_table(source)) is not None:
+        return table
+    return read_table(source, *(PLANE if has_header(source, *PLANE) else GLOBE))
+
+
+def has_header(source: Source, *roles: str) -> bool:
+    """Whether a table, or one sheet of a workbook, has columns for all the roles."""
+    if source.is_parquet:
+        return all(map(read_table(source).has, roles))
+    try:
+        return find_sheet(source, roles).header.has_roles
+    except InputError:  # If this matters, it comes up again when the table is read.
+        return False
+
+
+def opens_with_numbers(source: Source) -> bool:
+    """Whether a file begins with two numbers, where a table would have its header."""
+    return bool(_OPENS_WITH_NUMBERS.match(source.text))
+
+
+def _paired_with_rows(costs: Costs, ids: Ids | None, count: int) -> Costs:
+    """The costs under ids that find the rows. Rows without `ids` take them by position."""
+    if ids is not None:
+        return costs if costs.ids else costs._ordered(ids, "item")
+    if count != len(costs):
+        raise InputError(f"{len(costs):,} costs for {count:,} items: give one for each")
+    costs, numbers = from_1(costs), range(1, count + 1)
+    if costs.ids and list(costs.ids) != list(numbers) and not absent(numbers, costs.ids):
+        raise InputError(
+            "the items have no ids, and the costs number them in another order: "
+            "give the items a column 'id'"
+        )
+    return costs
