@@ -2,23 +2,21 @@
 
 import gzip
 import io
-import random
-import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
+from support import input_samples as samples
 from support.input_samples import COSTS, GRAPHS, HISTORY, OR_LIBRARY, PISINGER
+from support.mutation import survivors
 
 import chancefront as cf
 from chancefront import limits
+from chancefront.formats.published.pabulib import caps_table
+from chancefront.formats.source import open_source
+from chancefront.problems.tables.reading import Reading
 
-ROUNDS = 100
-PIECES = [
-    *(bytes([byte]) for byte in b"\n\n\n  \t\r,,;\"'%#*<>[]{.-0129e\0\xff\x0b\x1c"),
-    *(word.encode() for word in ("nan", "1e999", "1e140", "9" * 25, "9" * 5000, "²", "\u2028")),
-    *(word.encode() for word in ("\nTotal,", "mean", "source", "\np ", "\n*Edges\n", "\xa0")),
-]
+WORDS = ["\nv 1 2 3\n", "\nd 2\n", "\nVOTES\n", "\nn 2\nc 3\n", "lat", "°", "1e-5", " 0", " 99"]
 
 
 def saved(method):
@@ -44,30 +42,35 @@ SAMPLES = {name: ("dominating-set", text.encode()) for name, text in GRAPHS.item
     "long.history": ("cardinality", HISTORY.encode()),
     "wide.history": ("cardinality", b"day,a,b\n1,2,3\n2,4,\n3,1,7\n"),
     "rows.history": ("cardinality", b"id,x,y\na,2,3\nb,4,5\n"),
+    "by-column": ("set-cover", samples.BY_COLUMN),
+    "hitting.hgr": ("set-cover", samples.HITTING_SET),
+    "jooken.in": ("knapsack", samples.JOOKEN),
+    "pisinger.csv": ("knapsack", samples.PISINGER_CSV),
+    "ward.pb": ("knapsack", samples.PABULIB),
+    "tags.edgelist": ("dominating-set", "al #sun {}\n#sun bo {'w': 1}\n#al bo {}\n"),
+    "two-mode.net": ("dominating-set", "*Vertices 3 1\n*Matrix\n1 -1\n"),
+    "points.col": ("dominating-set", "p edge 2 1\nv 1 0.5 2\nv 2 -3 4\ne 1 2\n"),
+    "points.gml": ("dominating-set", "graph [ node [ id 1 lat 5e-1 lon 2 ward 3 ] ]"),
 }
-
-
-def mutated(data, chance):
-    if data.startswith(b"PK") and chance.random() < 0.8:
-        return with_a_mutated_member(data, chance)
-    for _ in range(chance.choice([1, 1, 2, 4])):
-        start = chance.randrange(len(data) + 1)
-        length = chance.choice([0, 0, 1, 1, 2, 8, len(data)])
-        elsewhere = data[chance.randrange(len(data) + 1) :][:12]
-        new = chance.choice([b"", chance.choice(PIECES), chance.choice(PIECES), elsewhere])
-        data = data[:start] + new + data[start + length :]
-    return data if chance.random() < 0.97 else chance.randbytes(chance.randrange(60))
-
-
-def with_a_mutated_member(data, chance):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer, "w") as new:
-        chosen = chance.choice([name for name in old.namelist() if name.startswith("xl/work")])
-        for name in old.namelist():
-            new.writestr(
-                name, mutated(old.read(name), chance) if name == chosen else old.read(name)
-            )
-    return buffer.getvalue()
+SIDE_BY_SIDE = {
+    "globe": ("set-cover", {"within": "3km"}, {"main": samples.SITES, "places": samples.PLACES}),
+    "plane": (
+        "set-cover",
+        {"within": 2},
+        {"main": "x,y\n1,2\n3,4\n", "places": "id,x,y\na,1,1\n", "element_weights": "weight\n3\n"},
+    ),
+    "distances": (
+        "set-cover",
+        {"within": "1km"},
+        {"main": samples.DISTANCES, "places": samples.PLACES, "costs": samples.SITES},
+    ),
+    "nodes": (
+        "dominating-set",
+        {},
+        {"main": "1 2\n", "places": "p aux sp co 2\nv 1 2 3\nv 2 4 5\n"},
+    ),
+    "joined": ("knapsack", {}, {"main": "job,value\nb,1\na,2\n", "costs": COSTS}),
+}
 
 
 def assert_sound(problem):
@@ -81,19 +84,53 @@ def assert_sound(problem):
         assert np.all((problem.members >= 0) & (problem.members < len(problem.element_levels)))
     else:
         assert len(problem.item_levels) == len(problem)
+    if where := problem.geography:
+        assert where.sites is None or where.sites.shape == (len(problem), 2)
+        assert where.places is None or where.places.shape == (len(problem.element_ids), 2)
+    for column in problem.costs._attributes.columns if problem.costs._attributes else ():
+        assert len(column.values) == len(problem)
+
+
+@pytest.fixture(autouse=True)
+def small_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ITEMS", 10_000)  # A valid claim of millions is only slow.
+
+
+def sound_problem(kind, main, damaged, **options):
+    try:
+        assert_sound(cf.read_problem(kind, main, **options))
+    except cf.InputError as error:
+        assert str(damaged) in str(error)
+        raise
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", SAMPLES)
-def test_damaged_files(write, monkeypatch, name):
-    monkeypatch.setattr(limits, "MAX_ITEMS", 10_000)  # a valid claim of millions is only slow
-    chance = random.Random(name)
+def test_damaged_files(tmp_path, name):
     kind, sample = SAMPLES[name]
-    for _ in range(ROUNDS):
-        path = write(name, mutated(sample, chance))
-        try:
-            problem = cf.read_problem(kind, path, history=path if "history" in name else None)
-        except cf.InputError as error:
-            assert len(str(error).splitlines()) == 1 and str(path) in str(error)
-        else:
-            assert_sound(problem)
+
+    def read(path):
+        sound_problem(kind, path, path, history=path if "history" in name else None)
+
+    survivors(read, tmp_path / name, sample, pieces=WORDS)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SIDE_BY_SIDE)
+def test_a_damaged_file_beside_a_sound_one(write, tmp_path, name):
+    kind, options, texts = SIDE_BY_SIDE[name]
+    for role in texts:
+        paths = {other: write(f"{name}-{other}.csv", text) for other, text in texts.items()}
+        main = paths.pop("main")
+
+        def read(_, main=main, paths=paths):
+            assert_sound(cf.read_problem(kind, main, **paths, **options))
+
+        assert survivors(read, paths.get(role, main), texts[role], rounds=60, pieces=WORDS)
+
+
+def test_damaged_caps(tmp_path):
+    def read(path):
+        return caps_table(open_source(path, Reading()))
+
+    assert survivors(read, tmp_path / "caps.pb", samples.PABULIB, pieces=WORDS)

@@ -179,6 +179,59 @@ def test_a_broken_or_ambiguous_file_is_named_with_the_cause(write, refusal, name
     assert cause in message
 
 
+@pytest.mark.parametrize(
+    ("text", "expected", "note"),
+    [
+        ("#sun al {}\nal bo {}\n", {("#sun", "al"), ("al", "bo")}, "read as a node"),
+        ("al #sun\n#sun bo\n# x y\n", {("al", "#sun"), ("#sun", "bo")}, "read as a node"),
+        ("al,%5\n%5,bo\nbo,al\n", {("al", "%5"), ("%5", "bo"), ("bo", "al")}, "read as a node"),
+        ("#a #b\n#b #c\n", {("#a", "#b"), ("#b", "#c")}, "read as a node"),
+        ("al bo {}\n#al cy {}\n", {("al", "bo")}, "left out as a comment"),
+        ("al bo\n#sun bo\n", {("al", "bo")}, "left out as a comment"),
+        ("#from to\nal bo\n", {("al", "bo")}, None),
+        ("1 2\n#2 3\n", {("1", "2")}, None),
+        ("5;6;7\n6;8;9\n", {("5", "6"), ("6", "8")}, "of its 3 columns the first two"),
+    ],
+)
+def test_what_an_edge_list_leaves_out_is_noted(write, text, expected, note):
+    graph = cf.read_graph(write("g.txt", text))
+    assert arcs(graph) == expected
+    assert any(note in told for told in graph.notes) if note else not graph.notes
+
+
+@pytest.mark.parametrize("format", [None, "edges"])
+@pytest.mark.parametrize("text", ["Well 4 Main 9 {}\n", "Well 4 Main 9\nMain 9 Well 5\n"])
+def test_names_with_blanks_are_not_cut_into_edges(write, refusal, text, format):
+    message = refusal(cf.read_graph, write("g.txt", text), format=format)
+    assert "blanks" in message and "--format" not in message
+
+
+def test_gml_numbers_as_igraph_writes_them(write):
+    nodes = (
+        'node [ id 0 name "4e-2 x" mean 3E+2 var 4e-06 a NaN ] node [ id 1 name "b" mean 1 var 2 ]'
+    )
+    path, costs = write("g.gml", f"graph [ {nodes} ]"), write("c.csv", "id,mean\nb,1\n4e-2 x,2\n")
+    own = cf.read_problem("dominating-set", path).costs
+    assert (own.mean.tolist(), own.variance.tolist()) == ([300, 1], [4e-6, 2])
+    assert cf.read_problem("dominating-set", path, costs=costs).ids == ["4e-2 x", "b"]
+
+
+def test_pajek_matrices_of_two_modes_and_with_signs(write):
+    graph = cf.read_graph(write("g.net", "*Vertices 5 3\n*Matrix\n1 0\n0 -2\n1 1\n"))
+    assert edges(graph) == {("1", "4"), ("2", "5"), ("3", "4"), ("3", "5")}
+    assert graph.directed is False and "negative" in graph.notes[0]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    ["v 2 -3.5 4\nv 1 1 2\n", "d 2 L2\nv 1 2\nv -3.5 4\n", "p aux sp co 2\nv 1 1 2\nv 2 -3.5 4\n"],
+)
+def test_dimacs_coordinates_are_positions_and_not_costs(write, lines):
+    problem = cf.read_problem("dominating-set", write("g.col", f"p edge 2 1\n{lines}e 1 2\n"))
+    assert problem.costs.mean.tolist() == [1, 1]
+    assert problem.geography.sites.tolist() == [[1, 2], [-3.5, 4]]
+
+
 def test_format_settles_what_is_ambiguous(write):
     path = write("g.txt", "4 3\n1 2\n2 3\n3 1\n")
     assert len(edges(cf.read_graph(path, format="edges"))) == 4

@@ -5,25 +5,10 @@ import sys
 import numpy as np
 import pytest
 from support.input_samples import COSTS, GRAPHS, OR_LIBRARY, PISINGER
+from support.reading import cheapest_full_cover, column, item_values, noted
 
 import chancefront as cf
 from chancefront.formats.load import inspect_problem, read_ids
-
-
-def cheapest_full_cover(problem):
-    """By brute force, so that only the reading is on trial."""
-    selections = map(np.array, itertools.product([False, True], repeat=len(problem)))
-    covers = [x for x in selections if problem.level(x) == problem.total_level]
-    best = min(covers, key=lambda x: problem.costs.mean[x].sum())
-    return problem.costs.mean[best].sum(), {problem.ids[i] for i in np.flatnonzero(best)}
-
-
-def item_values(problem):
-    return [problem.value(selection) for selection in np.eye(len(problem), dtype=bool)]
-
-
-def noted(problem, words):
-    return any(words in note for note in problem.notes)
 
 
 def test_a_clique_with_a_tail_costs_2_at_unit_means(write):
@@ -139,9 +124,11 @@ def test_a_pisinger_file_gives_values_means_and_the_budget(write):
     assert (problem.costs.mean.tolist(), problem.default_budget) == ([5, 7, 2], 10)
 
 
-@pytest.mark.parametrize(("column", "values"), [("note", [4, 6, 1.5]), ("value", [7, 8, 9])])
-def test_a_cost_table_over_a_pisinger_file(write, column, values):
-    costs = write("c.csv", f"id,mean,var,{column}\n3,30,0,9\n1,10,0,7\n2,20,0,8\n")
+@pytest.mark.parametrize(
+    ("header", "values"), [("note", [4, 6, 1.5]), ("score", [4, 6, 1.5]), ("value", [7, 8, 9])]
+)
+def test_a_cost_table_over_a_pisinger_file(write, header, values):
+    costs = write("c.csv", f"id,mean,var,{header}\n3,30,0,9\n1,10,0,7\n2,20,0,8\n")
     problem = cf.read_problem("knapsack", write("k", PISINGER), costs=costs)
     assert (problem.costs.mean.tolist(), item_values(problem)) == ([10, 20, 30], values)
     assert problem.default_budget == 10
@@ -198,11 +185,88 @@ def test_a_broken_instance_is_refused(write, refusal, kind, text, cause):
         {"element_weights": "w.csv"},
         {"costs": "a.csv", "history": "b.csv"},
         {"format": "mtx"},
+        {"within": 0},
+        {"places": "p.csv"},
     ],
 )
 def test_an_option_that_does_not_apply_is_refused(write, refusal, options):
     message = refusal(cf.read_problem, "knapsack", write("k", PISINGER), **options)
     assert next(iter(options)).replace("_", "-") in message
+
+
+def test_the_ends_of_a_route_are_refused_for_other_problems(write, refusal):
+    assert "--from" in refusal(cf.read_problem, "dominating-set", write("g", "0 1\n"), origin=0)
+
+
+@pytest.mark.parametrize(
+    ("kind", "main", "costs", "columns"),
+    [
+        ("dominating-set", "a b\n", "id,label,mean\n1,b,20\n2,a,10\n", None),
+        ("dominating-set", "1 2\n", "mean,junction no\n20,2\n10,1\n", None),
+        ("dominating-set", "1 2\n", "mean,rank\n10,2\n20,1\n", None),
+        ("knapsack", "job,value\na,1\nb,2\n", "who,what,mean\nx,b,20\ny,a,10\n", None),
+        ("knapsack", "who,job,value\nx,a,1\ny,b,2\n", "id,mean\nb,20\na,10\n", None),
+        ("cardinality", "job\na\nb\n", "id,name,mean\n1,b,20\n2,a,10\n", None),
+        ("set-cover", "Hub,element\na,x\nb,y\n", "Hub,mean\nb,20\na,10\n", {"set": "Hub"}),
+        ("set-cover", "Hub,element\n1,x\n2,y\n", "mean,Hub\n20,2\n10,1\n", {"set": "Hub"}),
+    ],
+)
+def test_tables_are_joined_by_the_column_that_holds_the_ids(write, kind, main, costs, columns):
+    path, costs = write("main.csv", main), write("c.csv", costs)
+    problem = cf.read_problem(kind, path, costs=costs, columns=columns)
+    means = dict(zip(problem.ids, problem.costs.mean, strict=True))
+    assert means in ({"a": 10, "b": 20}, {1: 10, 2: 20})
+
+
+@pytest.mark.parametrize(
+    ("kind", "main", "costs", "cause"),
+    [
+        ("dominating-set", "1 2\n", "mean,sd,pole\n20,0,2\n10,0,1\n", "--column id=pole"),
+        ("dominating-set", "a b\nb c\n", "mean,at\n1,c\n2,a\n3,a\n", "'a' is repeated"),
+        ("knapsack", "value\n5\n6\n", "id,mean\n2,1\n1,3\n", "another order"),
+        ("knapsack", "value,ward\n1,a\n2,a\n3,b\n", "mean,ward\n1,b\n2,a\n3,a\n", "another order"),
+    ],
+)
+def test_rows_are_not_paired_by_position_against_the_evidence(
+    write, refusal, kind, main, costs, cause
+):
+    path, costs = write("main.csv", main), write("c.csv", costs)
+    assert cause in refusal(cf.read_problem, kind, path, costs=costs)
+
+
+def test_weights_without_ids_are_for_elements_numbered_from_0_or_1(write, refusal):
+    weights = write("w.csv", "weight\n10\n20\n40\n")
+
+    def read(sets):
+        return cf.read_problem("set-cover", write("s.csv", sets), element_weights=weights)
+
+    assert item_values(read(OR_LIBRARY)) == [10, 10, 60, 40]
+    assert item_values(read("set,element\na,0\nb,1\n")) == [10, 20]
+    assert "add a column 'element'" in refusal(read, "set,element\na,1\nb,2\n")
+
+
+@pytest.mark.parametrize(
+    ("kind", "main", "option", "side"),
+    [
+        ("knapsack", "id,value,ward\na,1,N\nb,2,S\n", "costs", "id,mean\nb,1\na,2\n"),
+        ("cardinality", "id,ward\na,N\nb,S\n", "history", "day,b,a\n1,1,2\n2,3,5\n"),
+        ("set-cover", "set,element,mean,ward\na,x,1,N\nb,x,2,S\na,y,1,N\n", None, ""),
+        ("set-cover", "set,element,ward\na,x,N\nb,x,S\n", "costs", "id,mean\nb,1\na,2\n"),
+        ("dominating-set", "a b\n", "costs", "id,mean,ward\nb,1,S\na,2,N\n"),
+        ("dominating-set", 'graph [ node [ id 1 ward "N" ] node [ id 2 ward "S" ] ]', None, ""),
+        (
+            "dominating-set",
+            'graph [ node [ id 1 ward "N" ] node [ id 2 ward "S" ] ]',
+            "costs",
+            "id,mean\n2,1\n1,2\n",
+        ),
+    ],
+)
+def test_the_planners_own_columns_stay_with_their_items(write, kind, main, option, side):
+    options = {option: write("side.csv", side)} if option else {}
+    problem = cf.read_problem(kind, write("main", main), **options)
+    wards = dict(zip(problem.ids, column(problem, "ward"), strict=True))
+    assert wards in ({"a": "N", "b": "S"}, {1: "N", 2: "S"})
 
 
 def test_inspect_counts_distinct_edges_without_loops(write):

@@ -49,3 +49,34 @@ PISINGER = "3 10\n4 5\n6 7\n1.5 2\n1 0 1\n"
 OR_LIBRARY = " 3 4\n 5 6\n 7 8 2 1\n 2 1 3 2\n 3 4\n"
 COSTS = "id,mean,variance,value\na,1200.5,400,7\nb,20,1.25,9\n"
 HISTORY = "date,id,cost\n2026-01,a,9\n2026-01,b,4\n2026-02,a,11\n2026-02,b,8\n"
+
+BY_COLUMN = " 4 3\n 2 2 1 4\n 5 1 2\n 7.5 3 2 3 4\n"
+HITTING_SET = "c three hyperedges\np hs 5 3\n1 2\nc in between\n2 3\n4\n"
+JOOKEN = "3\n0 7 5\n1 9 6\n2 4 10000000000\n11\n"
+PISINGER_CSV = (
+    "toy_1\nn 2\nc 7\nz 8\ntime 0.00\n1,8,5,1\n2,3,4,0\n-----\n\n"
+    "toy_2\nn 3\nc 20\nz 8\ntime 0.01\n1,1,9,0\n2,2,8,1\n3,6,7,1\n-----\n\n"
+)
+PABULIB = """META
+key;value
+num_projects;3
+num_votes;3
+budget;900
+categories;parks,youth,roads
+budget_per_category;500,700,100
+PROJECTS
+project_id;cost;name;category
+7;400;"Benches; bins";parks
+8-A;250.5;Trees;parks,youth
+9;650.5;Total;youth
+VOTES
+voter_id;vote
+a;7,8-A
+b;9, 7
+c;7,9
+"""
+
+# Along a meridian, 0.01 degrees are 1,112 m.
+SITES = "name,lat,lon,mean,sd,ward\nmill,50.00,8,90,9,east\ndam,50.04,8,70,7,west\n"
+PLACES = "place,Longitude,Latitude,people\na,8,50.01,10\nb,8,50.02,20\nc,8,50.05,40\nd,8,50.3,80\n"
+DISTANCES = "site,place,distance (m),demand\nmill,a,900,1\nmill,b,2500,2\ndam,b,2501,2\ndam,c,0,4\n"
