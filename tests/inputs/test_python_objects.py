@@ -1,6 +1,8 @@
+import itertools
 import os
 import subprocess
 import sys
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -183,3 +185,135 @@ def test_a_fault_is_named(refusal, make, cause):
 def test_a_number_that_nothing_covers_is_called_an_element():
     problem = cf.SetCover([{1}, {2}], cf.Costs([1, 1]))
     assert "covers element 2;" in cf.solve(problem, forbid=[1]).answers[0].note
+
+
+PLAN = pd.DataFrame(
+    {"name": [*"abcd"], "mean": [30, 10, 40, 20], "sd": [3, 1, 4, 2], "profit": [7, 5, 8, 6]}
+)
+
+
+def rearranged(frame):
+    """The frame as programs leave it: sorted, filtered and numbered anew."""
+    by_mean = frame.sort_values("mean")
+    filtered = [frame[frame["mean"] > 10], by_mean[:3], frame[:3]]
+    return [frame, by_mean, frame[::-1], *filtered, by_mean.reset_index(drop=True)]
+
+
+@pytest.mark.parametrize("names", [[*"abcd"], [2, 0, 3, 1], [1, 2, 3, 4]])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda one, other: cf.Knapsack(one["profit"], other),
+        lambda one, other: cf.Knapsack(one, other),
+        lambda one, other: cf.Knapsack(one[["profit"]], other),
+        lambda one, other: cf.Knapsack(one.set_index("name")["profit"], other),
+        lambda one, other: cf.Knapsack(one["profit"], other.drop(columns="name")),
+        lambda one, other: cf.DominatingSet(
+            nx.empty_graph(other["name"][::-1]), other, weights=one["profit"]
+        ),
+    ],
+)
+def test_values_stay_with_their_rows_or_are_refused(make, names):
+    forms, built = rearranged(PLAN.assign(name=names)), 0
+    for one in forms:
+        for other in forms:
+            try:
+                problem = make(one, other)
+            except cf.InputError:
+                assert one is not other
+                continue
+            built += 1
+            assert item_values(problem) == (problem.costs.mean / 10 + 4).tolist()
+    assert built >= len(forms)
+
+
+@pytest.mark.parametrize("names", [[*"abcd"], [2, 0, 3, 1]])
+def test_means_spreads_and_ids_stay_with_their_rows_or_are_refused(names):
+    frame = PLAN.assign(name=names)
+    # Two default indexes, or a filtered one beside a default one, leave no trace of a difference.
+    forms = [form for form in rearranged(frame)[:-1] if len(form) == 4]
+    means = dict(zip(names, frame["mean"], strict=True))
+    for one, two, three in itertools.product(forms, repeat=3):
+        columns = {"name": three["name"], "mean": one["mean"], "sd": two["sd"]}
+        for make in (
+            partial(cf.Costs, one["mean"], std=two["sd"], ids=three["name"]),
+            partial(cf.Costs.from_table, columns),
+        ):
+            try:
+                costs = make()
+            except cf.InputError:
+                assert not one is two is three
+                continue
+            assert dict(zip(costs.ids, costs.mean, strict=True)) == means
+            assert costs.variance.tolist() == ((costs.mean / 10) ** 2).tolist()
+
+
+def test_a_frames_own_column_finds_its_rows_again(refusal):
+    by_mean = PLAN.sort_values("mean")
+    assert item_values(cf.Knapsack(PLAN["profit"], by_mean)) == [5, 6, 7, 8]
+    assert item_values(cf.Knapsack(PLAN["profit"], by_mean[1:])) == [6, 7, 8]
+    assert cf.Costs(by_mean["mean"], ids=PLAN["name"][::-1]).ids == [*"bdac"]
+    for make in (
+        lambda: cf.Costs(by_mean["mean"], ids=PLAN["name"]),
+        lambda: cf.Costs(by_mean["mean"][:3], ids=PLAN["name"][:3]),
+        lambda: cf.Knapsack(PLAN["profit"] * PLAN["sd"], by_mean),
+        lambda: cf.Knapsack(PLAN["profit"], by_mean.reset_index(drop=True)),
+        lambda: cf.Knapsack(PLAN["profit"], by_mean.set_index("name")),
+        lambda: cf.Knapsack(by_mean, cf.Costs(PLAN["mean"])),
+        lambda: cf.Knapsack(pl.DataFrame(COLUMNS)["Profit"], pl.DataFrame(COLUMNS).reverse()),
+    ):
+        assert "index both by id" in refusal(make)
+
+
+def test_changed_columns_keep_their_rows():
+    for frame in (PLAN, PLAN.sort_values("mean"), PLAN[1:], PLAN.set_index("name")):
+        assert item_values(cf.Knapsack(frame["profit"] + 1, frame)) == [*frame["profit"] + 1]
+    assert item_values(cf.Knapsack(PLAN["profit"] + 1, PLAN.set_index("name"))) == [8, 6, 9, 7]
+
+
+def test_totals_are_no_items_in_python_either():
+    total = pd.DataFrame({"name": ["Total"], "mean": [100], "sd": [10], "profit": [26]})
+    frame = pd.concat([PLAN, total], ignore_index=True)
+    for values in (frame["profit"], frame, frame["profit"] * 1.0):
+        assert item_values(cf.Knapsack(values, frame)) == [7, 5, 8, 6]
+    history = {"a": [1, 5, 2], "Total": [5, 8, 11], "b": [4, 3, 9]}
+    assert cf.Costs.from_history(history).ids == ["a", "b"]
+
+
+def test_writing_to_costs_counts_before_a_problem_is_built_and_not_after(refusal):
+    costs = cf.Costs([10, 20], ids=["a", "b"])
+    costs.mean[0] = 30
+    front = cf.solve(cf.Cardinality(costs)).front
+    costs.mean[1], costs.ids[1] = 99, "z"
+    costs.variance = [4, 4]
+    answer = front.cheapest(at_least=1, confidence=0.9)
+    assert (list(answer.items), answer.cost) == (["b"], 20)
+    assert cf.Cardinality(costs).costs.variance.tolist() == [4, 4]
+    costs.mean[0] = -1
+    assert "mean of item 'a' is -1" in refusal(cf.Cardinality, costs)
+    together = cf.Costs([1, 2], std=1, correlation=0.5)
+    together.variance[0] = 9
+    assert "make new Costs" in refusal(cf.Cardinality, together)
+
+
+def test_too_many_items_are_refused_before_they_are_copied(refusal):
+    many = np.broadcast_to(1.0, 50_000_001)
+    for make in (
+        lambda: cf.Costs(many),
+        lambda: cf.Costs(range(10**30)),
+        lambda: cf.Costs([1], std=many),
+        lambda: cf.Costs([1], ids=many),
+        lambda: cf.Costs.from_table({"mean": many}),
+        lambda: cf.Costs.from_history(np.broadcast_to(1.0, (2, len(many)))),
+        lambda: cf.Knapsack(many, TWO),
+    ):
+        assert "limit of 50,000,000" in refusal(make)
+
+
+def test_negative_values_lie_on_the_grid():
+    problem = cf.Knapsack([1.5, -0.5, 2, -3], cf.Costs([1] * 4)).restricted([1], [2])
+    assert item_values(problem) == [1.5, -0.5, 2, -3]
+    levels = problem.total_level, problem._top_level(), problem.lowest_level()
+    assert list(map(problem.grid.value, levels)) == [3.5, 1, -3.5]
+    assert [problem.grid.level(value) for value in (-0.75, -0.5, 0.01)] == [-1, -1, 1]
+    assert problem.grid.level(-np.inf) < -(2**59) < 2**59 < problem.grid.level(np.inf)

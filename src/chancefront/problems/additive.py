@@ -86,7 +86,8 @@ def _values_in(frame: Any, costs: Costs) -> Amounts:
     """A frame's values. Unless both it and the costs have ids, its index must fit theirs."""
     table = table_of(within_limit(frame, "item"), Reading(from_python=True))
     amounts = item_amounts(table, "value")
-    has_ids = amounts.ids is not None and amounts.ids != row_labels(frame)
+    is_index = table.id_column is not None and not table.header[table.id_column]
+    has_ids = amounts.ids is not None and not is_index
     if costs._origin is None or (has_ids and costs.ids) or len(table) != len(frame):
         return amounts
     column = table.header[table.need("value")]

@@ -6,7 +6,7 @@ So it is paired with an index in another order only where the frame's own cells 
 
 import zlib
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -24,7 +24,8 @@ class Origin:
 
     labels: Ids
     is_default: bool  # whether the labels are a mere 0, 1, 2...
-    columns: Mapping[Hashable, NDArray[Any]] = field(default_factory=dict)  # of a whole frame
+    index_names: list[Hashable]
+    columns: Mapping[Hashable, NDArray[Any]]  # of a whole frame
 
     @classmethod
     def of(cls, given: Any) -> Self | None:
@@ -34,12 +35,12 @@ class Origin:
             return None
         headers = list(getattr(given, "columns", ()))
         columns = {name: _cells(given[name]) for name in headers if headers.count(name) == 1}
-        return cls(labels, isinstance(labels, range), columns)
+        return cls(labels, isinstance(labels, range), _index_names(given), columns)
 
     def ordered(self, order: Ints) -> Self:
         labels = [self.labels[row] for row in order.tolist()]
         columns = {name: cells[order] for name, cells in self.columns.items()}
-        return type(self)(labels, self.is_default, columns)
+        return replace(self, labels=labels, columns=columns)
 
     def rows_of(self, given: Any, ids: Ids | None, name: str) -> Ints | None:
         """For each item, its row in a Series or frame. None leaves it to ids or positions."""
@@ -47,7 +48,8 @@ class Origin:
         if labels is None:
             return None
         is_default = isinstance(labels, range)
-        by_index = _found(self.labels, labels)
+        is_other_index = _index_names(given) not in (self.index_names, [None])
+        by_index = None if is_other_index else _found(self.labels, labels)
         by_id = None if is_default or ids is None else _found(ids, labels)
         header = getattr(given, "name", None) if len(given.shape) == 1 else None
         if header in self.columns:
@@ -56,13 +58,21 @@ class Origin:
             for rows in (by_index, by_id, by_position):
                 if rows is not None and _same(cells[rows], own):
                     return rows
-            if by_id is None and _same(np.sort(cells), np.sort(own)):
-                raise _unpaired(name, "costs")  # the frame's own column, in another order
+            # It was changed since, or has other rows. Row numbers may pass for ids by chance.
+            is_by_id = by_id is not None and not _could_count_rows(given.index)
+            is_moved = _same(np.sort(cells), np.sort(own))
+            has_others = by_index is None and not set(self.labels).isdisjoint(labels)
+            if not is_by_id and by_position is not None and (is_moved or has_others):
+                raise _unpaired(name, "costs")
         if len(labels) != len(self.labels):
             return None
         is_column = header in self.columns if self.columns else header not in (None, "")
         if by_id is not None:
-            if by_index is None or np.array_equal(by_id, by_index) or given.index.names != [None]:
+            if (
+                by_index is None
+                or np.array_equal(by_id, by_index)
+                or not _could_count_rows(given.index)
+            ):
                 return by_id
             if is_column and _is_identity(by_index):
                 return by_index
@@ -71,7 +81,7 @@ class Origin:
             if header is None and not _is_identity(by_index):
                 raise _unpaired(name, "costs")  # it may be computed from that frame, or be new
             return by_index if is_column else None
-        if by_index is None and not is_default and ids is not None:
+        if by_index is None and not is_default and (ids is not None or is_other_index):
             return None  # its index is taken for ids, and the error names those that do not match
         return _paired(self.labels, self.is_default, labels, (name, "costs"))
 
@@ -96,7 +106,11 @@ def side_by_side(mean: Any, spread: Any, ids: Any, name: str) -> tuple[Any, Any,
     by_index = _found(origin.labels, labels)
     by_id = None if origin.is_default else _found(origin.labels, plain_list(ids))
     if by_id is not None:
-        if by_index is None or np.array_equal(by_id, by_index) or first.index.names != [None]:
+        if (
+            by_index is None
+            or np.array_equal(by_id, by_index)
+            or not _could_count_rows(first.index)
+        ):
             return mean, spread, ids, False
         if not _is_identity(by_index):
             raise _doubtful(role)
@@ -179,6 +193,14 @@ def _cells(series: Any) -> NDArray[Any]:
 
 def _same(cells: NDArray[Any], others: NDArray[Any]) -> bool:
     return np.array_equal(cells, others, equal_nan=True)
+
+
+def _index_names(given: Any) -> list[Hashable]:
+    return list(given.index.names) if hasattr(given, "iloc") else [None]
+
+
+def _could_count_rows(index: Any) -> bool:
+    return bool(index.names == [None] and index.dtype.kind in "iu")
 
 
 def _is_series(given: Any) -> bool:

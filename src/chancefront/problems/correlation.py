@@ -208,7 +208,7 @@ def _of_signed_shares(groupings: list[_Grouping], variance: Floats, ids: Ids) ->
 
 
 def _description(groupings: list[_Grouping]) -> str:
-    parts = []
+    parts: list[str] = []
     for name, _, share in sorted(groupings, key=lambda grouping: grouping.name is not None):
         who = "every two items" if name is None else f"items with the same {name or 'group'}"
         parts.append(f"{who} at {share:g} more" if parts else f"{who} correlate at {share:g}")

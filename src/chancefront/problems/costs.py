@@ -35,6 +35,7 @@ from chancefront.problems.tables.history import observations_of
 from chancefront.problems.tables.items import item_attributes, item_ids, mean_and_variance
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
+from chancefront.problems.tables.totals import without_total_columns
 
 
 class Costs:
@@ -137,7 +138,7 @@ class Costs:
         if is_frame(observations):
             observed = observations_of(table_of(observations, reading))
         else:
-            observed = Observations.of(observations)
+            observed = Observations.of(_without_totals(observations, reading))
         costs = estimated(observed, reading, warn=correlation is None)
         return costs._correlated(correlation, reading)._with_notes(reading.finish())
 
@@ -204,8 +205,7 @@ class Costs:
         rows = None if self._origin is None else self._origin.rows_of(given, self.ids, name)
         if rows is None:
             is_default = hasattr(given, "iloc") and has_default_index(given)
-            is_labelled = hasattr(given, "keys") and not is_default
-            labels = own_ids(given.keys()) if is_labelled else None
+            labels = own_ids(given.keys()) if hasattr(given, "keys") and not is_default else None
             places = Amounts(name, np.arange(float(len(cells))), labels, is_default)
             rows = places.ordered(ids).astype(np.int64)
         return Column.of_texts(str(getattr(given, "name", None) or name), cells).ordered(rows)
@@ -307,6 +307,21 @@ def matched(costs: Costs, ids: Ids, noun: str, fate: str) -> Costs:
         return costs._ordered(ids, noun)
     note = f"only the costs name {noun} {listed(spare)}, so {fate}"
     return costs._ordered([*ids, *spare], noun)._with_notes((*costs.notes, note))
+
+
+def _without_totals(history: Any, reading: Reading) -> Any:
+    """A dict of equally long series without those that add up the others, as for a frame."""
+    if not isinstance(history, Mapping) or set(map(type, history)) != {str}:
+        return history
+    try:
+        rows = np.array(list(history.values()), dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return history
+    if rows.ndim != 2 or not rows.size:
+        return history
+    ids = list(history)
+    table = Table("the history", ids, rows.tolist(), range(rows.shape[1]), reading, typed=True)
+    return {ids[item]: rows[item] for item in without_total_columns(table, [*range(len(ids))])}
 
 
 def _one_for_each(spread: Any, count: int) -> Any:

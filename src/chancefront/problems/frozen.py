@@ -40,7 +40,7 @@ def frozen_matrix(matrix: Any) -> "csr_array":
 
 def as_mask(items: Ints | Mask, count: int) -> Mask:
     """A selection, given by positions or as one boolean for each item, in the second form."""
-    given = np.asarray(items)
+    given: NDArray[Any] = np.asarray(items)
     if given.dtype == np.bool_:
         return given
     mask = np.zeros(count, dtype=bool)

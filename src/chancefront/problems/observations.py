@@ -37,8 +37,8 @@ class Observations:
     def of(cls, given: Any) -> Self:
         """From a dict of each item's observations, or an array with a column for each item."""
         ids = own_ids(given.keys()) if isinstance(given, Mapping) else None
-        if len(shape := getattr(given, "shape", ())) == 2:
-            within_limit(range(shape[1]), "item")
+        if len(getattr(given, "shape", ())) == 2:
+            within_limit(range(given.shape[1]), "item")
         try:
             series = np.asarray(given, dtype=float).T if ids is None else given.values()
             columns = [np.asarray(column, dtype=float) for column in series]

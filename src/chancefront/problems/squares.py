@@ -82,8 +82,8 @@ def of_covariances(square: Square, ids: Ids, note: Note) -> tuple[Floats, Covari
             f"give its variance, from 0 to {limits.MAX_AMOUNT:g}"
         )
     matrix = _symmetric(matrix, np.sqrt(variance), ids, "covariance", note)
-    if (wrong := np.argwhere((variance == 0)[:, None] & (matrix != 0))).size:
-        first, second = (quoted(ids[item]) for item in wrong[0])
+    if (pairs := np.argwhere((variance == 0)[:, None] & (matrix != 0))).size:
+        first, second = (quoted(ids[item]) for item in pairs[0])
         raise InputError(f"{first} has no variance, so its covariance with {second} must be 0")
     items = np.flatnonzero(variance > 0)
     unit = rounding_of(matrix[np.triu_indices(len(ids))])

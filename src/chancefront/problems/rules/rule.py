@@ -106,7 +106,7 @@ def rules_in(table: Table) -> list[Rule]:
     marks = table.reading.decimal or _decimal_marks(table, columns)
     rules = []
     for row in range(len(table)):
-        cells = {}
+        cells: dict[str, Any] = {}
         for name, column in columns:
             if not is_absent(cell := table.columns[column][row]):
                 try:
