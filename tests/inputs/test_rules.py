@@ -145,6 +145,11 @@ def test_rules_are_restated_and_their_use_is_shown(town, write):
     assert [*map(rows.row_name, rows.broken(np.array([0])))] == ["total", "fair shares (south)"]
 
 
+@pytest.mark.parametrize(("text", "limit"), [("$7,000", 7000), ("1,5M €", 1.5e6), ("-2k", -2000)])
+def test_a_limit_is_read_where_the_delimiter_tells_no_decimal_mark(write, text, limit):
+    assert read_rules(write("rules.tsv", f"sum\tat_most\nmean\t{text}"))[0].at_most == limit
+
+
 def test_a_comma_in_a_name_makes_no_list():
     cities = ["Portland, OR", "Portland, ME", "Salem, OR"]
     problem = cf.Cardinality(cf.Costs.from_table({"id": [1, 2, 3], "mu": [1] * 3, "city": cities}))

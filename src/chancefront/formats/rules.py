@@ -5,6 +5,7 @@ import os
 from chancefront.errors import InputError
 from chancefront.files import PathLike
 from chancefront.formats.decoding import check_encoding
+from chancefront.formats.published.pabulib import caps_table, is_pabulib
 from chancefront.formats.side_tables import sheet_titles, side_table
 from chancefront.formats.source import Source, open_source, within_memory
 from chancefront.problems.attributes import label_of, suggestion
@@ -21,7 +22,7 @@ def read_rules(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> list[Rule]:
-    """The rules in a CSV, TSV, xlsx or Parquet file, one in each row.
+    """The rules in a CSV, TSV, xlsx or Parquet file, one in each row, or a Pabulib file's caps.
 
     In a workbook they are on the only sheet or on the one called rules, unless `sheet` names
     another. `encoding` and `decimal` are needed only where an error asks for them.
@@ -31,6 +32,8 @@ def read_rules(
         source = open_source(path, Reading(encoding=encoding, decimal=decimal))
         if sheet is not None:
             _check_sheet(source, sheet)
+        if is_pabulib(source):
+            return rules_in(caps_table(source))
         table = side_table(source, [sheet or "rules"], _known_headers)
         _check_width(table)
         return rules_in(table)

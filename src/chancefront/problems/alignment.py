@@ -4,7 +4,6 @@ An index of 0, 1, 2... may be a frame's own, or be left by `reset_index` after t
 So it is paired with an index in another order only where the frame's own cells confirm that.
 """
 
-import zlib
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -172,7 +171,7 @@ def _paired(own: Ids, is_default: bool, labels: Ids, names: tuple[str, str]) -> 
 def _found(wanted: Ids, labels: Ids) -> Ints | None:
     """Where each wanted label stands, if they all stand in exactly one place."""
     try:
-        if len(wanted) == len(labels) and list(wanted) == list(labels):
+        if wanted == labels or (len(wanted) == len(labels) and list(wanted) == list(labels)):
             return np.arange(len(labels))
         if len(set(labels)) < len(labels) or len(set(wanted)) < len(wanted):
             return None
@@ -183,12 +182,11 @@ def _found(wanted: Ids, labels: Ids) -> Ints | None:
 
 
 def _cells(series: Any) -> NDArray[Any]:
-    """What a column is known again by: a copy of its numbers, or checksums of its text."""
+    """What a column is known again by: a copy of its numbers, or hashes of its text."""
     cells = np.asarray(series.to_numpy())
     if cells.dtype.kind in "biuf" and cells.ndim == 1:
         return cells.astype(np.float64)
-    checksums = map(zlib.crc32, map(str.encode, map(ascii, cells.tolist())))
-    return np.fromiter(checksums, np.float64, len(cells))
+    return np.fromiter(map(hash, map(str, cells.tolist())), np.float64, len(cells))
 
 
 def _same(cells: NDArray[Any], others: NDArray[Any]) -> bool:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -15,6 +16,7 @@ from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.frames import is_frame
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
+from chancefront.problems.typed_numbers import typed_number
 
 FIELDS = ("name", "items", "where", "per", "sum", "at_least", "at_most", "needs")
 
@@ -27,8 +29,8 @@ _HEADERS = {name.replace("_", ""): name for name in FIELDS} | {
     "maximum": "at_most",
 }
 _REMARKS = re.compile(r"(note|comment|remark|description|reason)s?")
-_MULTIPLE = re.compile(r"(.*\d) ?(k|m|bn|b)\b(.*)", re.IGNORECASE)
-_POWERS = {"k": 3, "m": 6, "b": 9, "bn": 9}
+_MULTIPLE = re.compile(r"(.*\d) ?(k|m|mn|million|b|bn|billion)\b(.*)", re.IGNORECASE)
+_POWERS = {"k": 3, "m": 6, "mn": 6, "million": 6, "b": 9, "bn": 9, "billion": 9}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,6 +143,9 @@ def limit_of(cell: Any, marks: str = ".") -> float:
     if isinstance(cell, str) and (found := _MULTIPLE.fullmatch(cell.strip()[:400])):
         text, power = found[1] + found[3], _POWERS[found[2].lower()]
     numbers = {numerals.number(text, mark) for mark in marks} - {None}
+    if len(numbers) > 1 and numerals.currencies([text]):
+        with suppress(ValueError):  # the currency may tell, as in $7,000
+            return typed_number(cell)
     if len(numbers) > 1:
         raise InputError(
             f"{quoted(cell)} may have decimals or thousands: pass --decimal . or --decimal ,"
