@@ -1,0 +1,1 @@
+"""The line solver for any problem that can be written as linear rows. See docs/methods/rules.md."""

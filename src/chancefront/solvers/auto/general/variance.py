@@ -1,0 +1,114 @@
+"""The variance of a selection, and its square root, as linear sums over a model's columns.
+
+Both are underestimates, which are exact at the points that they are given.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, diags_array, eye_array, hstack
+
+from chancefront.arrays import Floats, Ints
+from chancefront.problems.costs import Costs
+from chancefront.solvers.auto.general.model import Block, Model, largest_in_rows
+
+_SPAN = 100.0  # The columns of exposures are scaled to lie within this of 0.
+
+
+def own_variance(costs: Costs) -> Floats:
+    """The part of the variance that is a sum over the items."""
+    return costs.variance if costs._covariance is None else costs._covariance.own
+
+
+class Variance:
+    """Gives a model columns such that `numbers @ columns` is at most the variance.
+
+    Where costs are correlated, each factor gets a column for its exposure and one for the square of
+    that. The square is held up only by the tangents that are added.
+    """
+
+    def __init__(self, model: Model, costs: Costs, most: float = math.inf) -> None:
+        """Selections with a variance above `most` may be left out."""
+        own, covariance = own_variance(costs), costs._covariance
+        self.numbers = model.padded(own)
+        self.exposures = self._squares = np.zeros(0, np.int64)
+        self._factors, self._units = csr_array((0, len(own))), np.zeros(0)
+        if covariance is None:
+            return
+        factors = csr_array(covariance.factors) @ diags_array(model.upper[: len(own)])
+        factors = factors[np.flatnonzero(abs(factors).sum(axis=1))]
+        rising, falling = factors.maximum(0).sum(axis=1), factors.minimum(0).sum(axis=1)
+        deviation = math.sqrt(most) * (1 + 1e-6)
+        low, high = np.maximum(falling, -deviation), np.minimum(rising, deviation)
+        widest = np.maximum(high, -low)
+        self._factors = factors
+        self._units = units = np.maximum(widest, largest_in_rows(factors) / _SPAN) / _SPAN
+        between = csr_array((len(units), len(model) - len(own)))
+        self.exposures = model.add_columns(low / units - 1e-6, high / units + 1e-6, integer=False)
+        self._squares = model.add_columns(0.0, (widest / units + 1e-5) ** 2, integer=False)
+        scaled = diags_array(1 / units) @ factors
+        model.add_rows(hstack([scaled, between, -eye_array(len(units))]), 0.0, 0.0)
+        self.numbers = model.padded(own)
+        self.numbers[self._squares] = units**2
+
+    def tangents(self, shares: Floats, factors: Ints | None = None) -> Block:
+        """Rows that make the variance exact for these shares of the items, in some factors."""
+        factors = np.arange(len(self._units)) if factors is None else factors
+        return self._tangents_at(self._exposed(shares)[factors], factors)
+
+    def tangents_around(self, shares: Floats, steps: Iterable[float]) -> list[Block]:
+        """Tangents to both sides, at so many times the effect of one typical item."""
+        counts = np.maximum(np.diff(self._factors.indptr), 1)
+        typical = abs(self._factors).sum(axis=1) / counts / self._units
+        centre, factors = self._exposed(shares), np.arange(len(self._units))
+        return [
+            self._tangents_at(centre + sign * step * typical, factors)
+            for step in steps
+            for sign in (1, -1)
+        ]
+
+    def shortfalls(self, values: Floats) -> Floats:
+        """By how much the columns' values underestimate each factor's part of the variance."""
+        return (values[self.exposures] ** 2 - values[self._squares]) * self._units**2
+
+    def _exposed(self, shares: Floats) -> Floats:
+        return np.asarray(self._factors @ shares / self._units)
+
+    def _tangents_at(self, points: Floats, factors: Ints) -> Block:
+        """square >= 2 * point * exposure - point^2"""
+        points, rows = points.clip(-_SPAN, _SPAN), np.tile(np.arange(len(factors)), 2)
+        columns = np.concatenate([self._squares[factors], self.exposures[factors]])
+        numbers = np.concatenate([np.ones(len(factors)), -2 * points])
+        matrix = coo_array((numbers, (rows, columns)), (len(factors), len(self.numbers)))
+        return Block(matrix.tocsr(), -(points**2), np.full(len(factors), math.inf))
+
+
+def add_chords(model: Model, variance: Floats, deviations: Floats) -> tuple[Floats, float]:
+    """Numbers and a constant whose sum over the columns is at most the standard deviation.
+
+    It runs along the chords of the square root between the rising `deviations`, and selections
+    outside their range may be left out. The sum is the one chord over the whole range, plus a
+    small correction. So HiGHS sees an ordinary line, and branches on the pieces only where the
+    correction decides something.
+    """
+    low, high = float(deviations[0]), float(deviations[-1])
+    if high <= 0:
+        model.add_row(variance, -math.inf, 0.0)
+        return model.padded([]), 0.0
+    slope, constant = 1 / (low + high), low * high / (low + high)
+    if len(deviations) <= 2:
+        return model.padded(slope * variance), constant
+    lengths = np.diff(deviations**2)
+    # The pieces fill up in order: one may be used only once the one before it is full.
+    used = model.add_columns(0.0, np.ones(len(lengths)), integer=False)
+    full = model.add_columns(0.0, np.ones(len(lengths) - 1), integer=True)
+    larger, smaller = np.concatenate([used[:-1], full]), np.concatenate([full, used[1:]])
+    places = np.tile(np.arange(len(larger)), 2), np.concatenate([larger, smaller])
+    model.add_rows(coo_array((np.repeat([1.0, -1.0], len(larger)), places)), 0.0, math.inf)
+    row = model.padded(variance)
+    row[used] = -lengths
+    model.add_row(row, low**2, low**2)
+    numbers = model.padded(slope * variance)
+    numbers[used] = np.diff(deviations) - slope * lengths
+    return numbers, constant

@@ -1,0 +1,74 @@
+"""What all the searches of one run share: the model, its relaxations and the ledger."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from chancefront.arrays import Mask
+from chancefront.solvers.auto.general.formulation import Formulation
+from chancefront.solvers.auto.general.relaxation import Relaxation, Relaxed
+from chancefront.solvers.auto.seam import Context
+
+
+class Workshop:
+    def __init__(self, context: Context, formulation: Formulation) -> None:
+        self.problem, self.ledger, self.effort = context.problem, context.ledger, context.effort
+        self.formulation = formulation
+        self.lowest_level = self.problem.lowest_level()
+        self._top_level = self.problem.top_level()
+        self._idle: list[Relaxation] = []
+        self._has_ceiling = not formulation.levels.any()
+
+    @property
+    def ceiling(self) -> int:
+        """The highest level that is not ruled out."""
+        return min(self._top_level, self.ledger.bounds.ceiling)
+
+    def relax(self, price: float, level: int) -> Relaxed:
+        """Solve the relaxation of a line, and record its floor."""
+        with self._relaxation() as relaxation:
+            relaxed = relaxation.solve(price, level)
+        floor, slope = relaxed.floor, relaxed.slope
+        if floor == math.inf:
+            self.ledger.rule_out(level)
+            self.lower_ceiling()
+        elif floor > 0:
+            # A floor says nothing under its own level, so it is moved down to where it is 0.
+            down = 0
+            if relaxed.holds_below and slope > 0:
+                down = int(min(floor / slope, level - self.lowest_level))
+                down = min(down, level - self.lowest_level)
+            self.ledger.prove_line(price, level - down, floor - slope * down - 1e-15 * floor, slope)
+        return relaxed
+
+    def lower_ceiling(self) -> None:
+        """Rule out the levels that even the relaxation cannot reach."""
+        if not self._has_ceiling:
+            with self._relaxation() as relaxation:
+                most = relaxation.ceiling()
+            self._has_ceiling = True
+            if most < self._top_level:
+                self.ledger.rule_out(math.floor(max(most, self.lowest_level - 1)) + 1)
+
+    def offer(self, selection: Mask) -> int | None:
+        """Record a selection from HiGHS. If it is not allowed, later models leave it out."""
+        level = self.ledger.offer(selection)
+        if level is None:
+            self.formulation.refuse(selection)
+        return level
+
+    def lightest(self, price: float, level: int) -> Mask | None:
+        _, items = self.ledger.lightest(price, level)
+        return None if items is None else np.bincount(items, minlength=len(self.problem)) > 0
+
+    @contextmanager
+    def _relaxation(self) -> Iterator[Relaxation]:
+        """Each worker borrows one, so that few are built and each keeps a useful basis."""
+        try:
+            relaxation = self._idle.pop()
+        except IndexError:
+            relaxation = Relaxation(self.formulation, self.effort)
+        yield relaxation
+        self._idle.append(relaxation)
