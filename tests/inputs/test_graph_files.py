@@ -14,7 +14,6 @@ from support.input_samples import EDGES, GRAPHS, WITH_FIVE_NODES
 
 import chancefront as cf
 from chancefront.formats import lines
-from chancefront.formats.load import inspect_problem
 
 
 def arcs(graph):
@@ -220,6 +219,13 @@ def test_pajek_matrices_of_two_modes_and_with_signs(write):
     graph = cf.read_graph(write("g.net", "*Vertices 5 3\n*Matrix\n1 0\n0 -2\n1 1\n"))
     assert edges(graph) == {("1", "4"), ("2", "5"), ("3", "4"), ("3", "5")}
     assert graph.directed is False and "negative" in graph.notes[0]
+    signed = cf.read_graph(write("g.net", "*Vertices 3\n*Arcslist\n1 -2 3\n"))
+    assert arcs(signed) == {("1", "2"), ("1", "3")}
+
+
+def test_a_header_that_is_forced_to_be_an_edge_is_noted(write):
+    graph = cf.read_graph(write("g.csv", "person,friend\nal,bo\n"), format="edges")
+    assert "taken as an edge" in graph.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -244,7 +250,7 @@ def test_every_shared_graph_has_its_published_counts(shared):
         if (folder := section.split()[0]) in ("graphs/", "formats/"):
             for name, nodes, count in re.findall(r"(?m)^\| `(.+?)` \| ([\d +]+) \| (\d+)", section):
                 expected[folder + name] = sum(map(int, nodes.split("+"))), int(count)
-                facts = inspect_problem("dominating-set", shared / "data" / folder / name)
-                found[folder + name] = facts["items"], facts["edges"]
+                problem = cf.read_problem("dominating-set", shared / "data" / folder / name)
+                found[folder + name] = len(problem), problem._counts()["edges"]
     assert len(expected) >= 48
     assert found == expected

@@ -8,7 +8,7 @@ from support.input_samples import COSTS, GRAPHS, OR_LIBRARY, PISINGER
 from support.reading import cheapest_full_cover, column, item_values, noted
 
 import chancefront as cf
-from chancefront.formats.load import inspect_problem, read_ids
+from chancefront.formats.load import read_ids
 
 
 def test_a_clique_with_a_tail_costs_2_at_unit_means(write):
@@ -270,8 +270,23 @@ def test_the_planners_own_columns_stay_with_their_items(write, kind, main, optio
 
 
 def test_inspect_counts_distinct_edges_without_loops(write):
-    facts = inspect_problem("dominating-set", write("g", GRAPHS["spaces.edges"]), directed=True)
-    assert (facts["items"], facts["elements"], facts["edges"]) == (4, 4, 4)
+    problem = cf.read_problem("dominating-set", write("g", GRAPHS["spaces.edges"]), directed=True)
+    assert (len(problem), problem._counts()) == (4, {"elements": 4, "edges": 4})
+
+
+def test_a_site_or_a_place_beside_an_id_is_only_a_column(write):
+    sets = write("s.csv", "id,site,element\na,mill,x\nb,mill,y\n")
+    weights = write("w.csv", "id,place,weight\nx,ford,3\ny,ford,4\n")
+    problem = cf.read_problem("set-cover", sets, element_weights=weights)
+    assert (problem.ids, item_values(problem)) == (["a", "b"], [3, 4])
+    assert column(problem, "site") == ["mill", "mill"]
+
+
+def test_the_readers_take_a_correlation(write):
+    path = write("c.csv", "id,mean,sd,ward\na,1,2,N\nb,1,3,N\n")
+    problem = cf.read_problem("cardinality", path, correlation=["ward=0.25", 0.25])
+    for costs in (problem.costs, cf.read_costs(path, correlation=0.5)):
+        assert costs._covariance.variance(np.array([0, 1])) == pytest.approx(4 + 9 + 6)
 
 
 def test_a_list_of_ids(write):

@@ -102,6 +102,13 @@ def test_stated_votes_come_before_counted_ones_and_points_are_offered(write):
     assert item_values(scored) == [55]
 
 
+def test_a_budget_with_only_points_and_loose_quotes(write):
+    text = 'PROJECTS\nproject_id;cost;score;name\n1;5,5;9;"Oak" Park\n2;4;8;"two\nlines"\n'
+    problem = cf.read_problem("knapsack", write("p.pb", text))
+    assert (item_values(problem), problem.costs.mean.tolist()) == ([9, 8], [5.5, 4])
+    assert column(problem, "name") == ['"Oak" Park', "two\nlines"]
+
+
 def test_other_costs_for_a_pabulib_file_go_by_id(write):
     costs = write("c.csv", "id,mean,sd\n9,30,3\n7,10,1\n8-A,20,2\n")
     for kind in ("knapsack", "cardinality"):

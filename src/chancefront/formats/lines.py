@@ -63,10 +63,12 @@ class Lines:
             line = int(lines[np.argmin(good)])
             raise self.error(f"expected {expected}, but found {quoted(self.text(line))}", line)
 
-    def integers(self, words: Ints) -> Ints:
+    def integers(self, words: Ints, *, signed: bool = False) -> Ints:
+        """Whole numbers of at least 0. With `signed`, a minus is allowed and dropped."""
         values: Ints = self.plain[words]
         if (odd := np.flatnonzero(values == _NOT_PLAIN)).size:
             reals = self._reals(words[odd])
+            reals = np.abs(reals) if signed else reals
             whole = (reals >= 0) & (reals < 2**62) & (reals == np.floor(reals))
             if not whole.all():
                 raise self._fault(words[odd[np.argmin(whole)]], "is not a count or a node number")
@@ -81,9 +83,11 @@ class Lines:
             raise self._fault(words[fault[0]], f"is out of range: {fault[1]}")
         return values + 0.0  # -0.0 would change a problem's fingerprint
 
-    def positions(self, words: Ints, count: int, noun: str = "node") -> Ints:
+    def positions(
+        self, words: Ints, count: int, noun: str = "node", *, signed: bool = False
+    ) -> Ints:
         """Numbers from 1 to `count`, as positions from 0."""
-        values = self.integers(words) - 1
+        values = self.integers(words, signed=signed) - 1
         if (outside := np.flatnonzero((values < 0) | (values >= count))).size:
             raise self._fault(words[outside[0]], f"is not a {noun} from 1 to {count:,}")
         return values

@@ -15,7 +15,7 @@ from chancefront.problems.ids import quoted
 from chancefront.problems.problem import Problem
 from chancefront.problems.tables.reading import Reading
 
-__all__ = ["KINDS", "inspect_problem", "read_ids", "read_problem"]
+__all__ = ["KINDS", "read_ids", "read_problem"]
 
 KINDS = kinds.READABLE
 
@@ -92,7 +92,6 @@ def read_problem(
         costs=costs,
         history=history,
         seed=seed,
-        correlation=correlation,
         **options,
     )
     with within_memory(path):
@@ -101,13 +100,6 @@ def read_problem(
             problem = correlated(problem, correlation, reading)
     problem.notes = tuple(dict.fromkeys((*reading.finish(), *problem.notes)))
     return problem
-
-
-def inspect_problem(kind: str, path: PathLike, **options: Any) -> dict[str, Any]:
-    """The counts of what `read_problem` reads with the same arguments; None where none applies."""
-    problem = read_problem(kind, path, **options)
-    counts = {"items": len(problem), "elements": None, "edges": None} | problem._counts()
-    return {"problem": kind, **counts, "notes": list(problem.notes)}
 
 
 def _refuse_foreign_options(kind: kinds.Kind, options: Mapping[str, Any]) -> None:

@@ -100,6 +100,8 @@ class SetCover(Coverage):
         if not family.element_ids:
             raise InputError("there is nothing to cover: every set is empty")
         self._cover(family.owners, family.members, family.element_ids, weights)
+        sites = item_positions(self.costs, "the costs", Reading(from_python=True))
+        self.geography = geography_of(sites, self.ids)
 
     @staticmethod
     def from_distances(

@@ -73,7 +73,7 @@ class PairFamily(Family):
 
     def __init__(self, table: Table, reach: Reach | None) -> None:
         self._table = table
-        self._rows = sets = sets_in(table, _pair_roles(table, reach))
+        self._rows = sets = sets_in(table, None if reach is None else _pair_roles(table))
         if reach is not None:
             near = rows_within(table, reach)
             sets = sets._replace(owners=sets.owners[near], members=sets.members[near])
@@ -141,10 +141,10 @@ def note_unused_weights(table: Table, noun: str) -> None:
         table.reading.note(f"every {noun} counts 1; to weigh the {noun}s, pass {way}")
 
 
-def _pair_roles(table: Table, reach: Reach | None) -> tuple[str, str]:
+def _pair_roles(table: Table) -> tuple[str, str]:
     """Programs that compute distances call the two ends origin and destination, or the like."""
     ends = ("source", "target")
-    if reach is None or table.has("element") or not all(map(table.has, ends)):
+    if table.has("element") or not all(map(table.has, ends)):
         return "set", "element"
     site, place = (quoted(table.header[table.need(role)]) for role in ends)
     how = table.reading.how_to_map

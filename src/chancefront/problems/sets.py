@@ -14,6 +14,7 @@ from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs
 from chancefront.problems.ids import Ids, own_ids, plain_list, positions, quoted
 from chancefront.problems.pairs import is_matrix, nonzero_entries
+from chancefront.problems.tables import headers
 from chancefront.problems.tables.frames import is_frame, table_of
 from chancefront.problems.tables.items import item_attributes, mean_and_variance
 from chancefront.problems.tables.reading import Reading
@@ -53,13 +54,29 @@ def as_sets(given: Any) -> Sets:
     return _of_collections(range(len(collections)), collections, False)
 
 
-def sets_in(table: Table, roles: tuple[str, str] = ("set", "element")) -> Sets:
-    """From a table with one row for each set and element in it."""
+def sets_in(table: Table, roles: tuple[str, str] | None = None) -> Sets:
+    """From a table with one row for each set and element in it, in the columns of two `roles`."""
+    if roles is None:
+        roles = "id" if _yields_to_id(table, "set", "site") else "set", "element"
     ids, owners = table.numbered(table.need(roles[0]))
     element_ids, members = table.numbered(table.need(roles[1]))
     if len(ids) == len(table) and (many := next(filter(_is_list, element_ids), None)):
         table.note(f"{quoted(many)} counts as one element; for several, give each its own row")
     return Sets(ids, element_ids, owners, members)
+
+
+def names_elements(table: Table) -> bool:
+    """Whether the ids of a table of elements are under a header such as "element"."""
+    return table.has("element") and not _yields_to_id(table, "element", "place")
+
+
+def _yields_to_id(table: Table, role: str, word: str) -> bool:
+    """Beside a column of ids, a header like `word` only says where the thing of that id is."""
+    reading, header = table.reading, table.header
+    if reading.mapped(role, header) or not table.has("id"):
+        return False
+    alike = next(group for group in headers.HEADERS[role] if word in group)
+    return any(headers.key(header[column]) in alike for column in reading.candidates(role, header))
 
 
 def costs_beside(sets: Sets, table: Table) -> Costs:
@@ -82,7 +99,7 @@ def columns_beside(sets: Sets, table: Table) -> Attributes:
     """From the table of the sets, the columns in which all rows of a set agree."""
     rows = np.unique(sets.owners, return_index=True)[1]
     leaders, firsts = rows[sets.owners], rows.tolist()
-    roles = ("set", "element", "source", "target")
+    roles = ("id", "set", "element", "source", "target")
     keys = {c for role in roles for c in table.reading.candidates(role, table.header)}
     header, columns = [], []
     for column, cells in enumerate(table.columns):

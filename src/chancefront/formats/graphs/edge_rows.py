@@ -62,8 +62,8 @@ def _ends_in_sheet(source: Source, sheet: Sheet, text: bytes | None, certain: bo
     if ends is None and not header_row:
         _check_widths(source, sheet, len(names))
     ends = ends or _ends(sheet.table_below(header_row, names), *columns)
-    if not (header_row or certain):
-        _check_first_edge(source, sheet, ends)
+    if not header_row:
+        _check_first_edge(source, sheet, ends, certain)
     if not header_row and len(names) > 2:
         source.note(
             f"of its {len(names)} columns the first two are read as the ends of an edge; "
@@ -168,24 +168,27 @@ def _check_widths(source: Source, sheet: Sheet, width: int) -> None:
             )
 
 
-def _check_first_edge(source: Source, sheet: Sheet, ends: Ends) -> None:
-    """Refuse a first row that may as well be a header, counts, or the top of a matrix."""
+def _check_first_edge(source: Source, sheet: Sheet, ends: Ends, certain: bool) -> None:
+    """Refuse a first row that may as well be a header, counts, or the top of a matrix.
+
+    Where the file is `certain` to list edges, a row that is like a header only gets a note.
+    """
     number, cells = sheet.head[0]
     first, count = list(map(cell_text, cells)), len(ends.tails)
     pair = [ends.tails[0], ends.heads[0]]
-    if count == len(first) > 2 and set(ends.ids) <= {0, 1}:
+    if not certain and count == len(first) > 2 and set(ends.ids) <= {0, 1}:
         cause = "this looks like an adjacency matrix: list the edges, one in each row"
         raise source.error(cause, number)
     if all(word.isascii() and word.isdigit() and len(word) < 19 for word in first):
         like_counts = len(set(first[:-1])) == 1 and int(first[-1]) == count - 1 > 2
-        if like_counts and _bounds_the_ids(ends, int(first[0])):
+        if like_counts and not certain and _bounds_the_ids(ends, int(first[0])):
             raise source.error(
                 f"{listed(first)} may be an edge, or the counts of nodes and edges: delete the "
                 "line, or give --format edges if it is an edge",
                 number,
             )
     elif count > 1 and not np.isin(pair, [ends.tails[1:], ends.heads[1:]]).any():
-        if len(first) == 2 and sheet.delimiter != " ":
+        if len(first) == 2 and sheet.delimiter != " " and not certain:
             raise _edge_or_header(source, number, f"{listed(first)} may be an edge or a header")
         source.note(f"{listed(first)} is taken as an edge, not as a header")
 

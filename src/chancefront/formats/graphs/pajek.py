@@ -75,7 +75,7 @@ def _links(lines: Lines, rows: Ints, name: str, count: int) -> tuple[Ints, Ints]
     if name.endswith("list"):
         words, owners = lines.words_of(rows), np.repeat(firsts, lines.counts[rows])
         tails, heads = owners[words != owners], words[words != owners]
-    else:
-        lines.require(rows, lines.counts[rows] >= 2, "two nodes")
-        tails, heads = firsts, firsts + 1
-    return lines.positions(tails, count), lines.positions(heads, count)
+        # In a signed network, a minus before a neighbour gives the sign of the link.
+        return lines.positions(tails, count), lines.positions(heads, count, signed=True)
+    lines.require(rows, lines.counts[rows] >= 2, "two nodes")
+    return lines.positions(firsts, count), lines.positions(firsts + 1, count)

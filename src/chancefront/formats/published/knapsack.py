@@ -18,7 +18,7 @@ _OPENS_LIKE_JOOKEN = re.compile(
 # A spreadsheet that saves the file again pads these lines with empty cells.
 _CSV_HEAD = re.compile(
     rb"(?m)^(?:(?P<name>[^\n,;]*+)[,;]*+\n)?n[ ,;]++(?P<count>\d{1,30})[ ,;]*+\n"
-    rb"c[ ,;]++(?P<capacity>[^\s,;]++)[ ,;]*+\n(?:(?:z|time)[ ,;].*+\n)*+"
+    rb"c[ ,;]++(?P<capacity>[^\s,;]++)[ ,;]*+\nz[ ,;].*+\n(?:time[ ,;].*+\n)?"
 )
 _HEAD_BYTES = 2**10
 

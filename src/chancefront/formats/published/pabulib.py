@@ -5,7 +5,6 @@ guess: no project is a row of totals, and no column of numbers is a spread in di
 """
 
 import csv
-import io
 import re
 import shlex
 from dataclasses import dataclass
@@ -20,7 +19,7 @@ from chancefront.problems.amounts import Amounts
 from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs
 from chancefront.problems.ids import Ids, counted, quoted
-from chancefront.problems.tables.items import mean_and_variance
+from chancefront.problems.tables.items import item_amounts, mean_and_variance
 from chancefront.problems.tables.table import Table
 
 _TITLE = re.compile(rb'(?im)^[ \t"]*+(META|PROJECTS|VOTES)[ \t";]*+\n')
@@ -54,7 +53,7 @@ class PabulibFile:
         table = self._table("PROJECTS")
         if table is None:
             raise self.source.error("there are no projects under a line PROJECTS")
-        self._check_count(table, "num_projects", "projects")
+        self._check_count(len(table), "num_projects", "projects")
         return table
 
     @cached_property
@@ -83,8 +82,12 @@ class PabulibFile:
             return Amounts("value", table.signed(table.need("value")), self.ids)
         if "votes" in table.header:
             votes, origin = table.amounts(table.header.index("votes")), "its number of votes"
+        elif (ballots := self._table("VOTES")) is not None:
+            votes, origin = self._counted_votes(ballots), "its number of votes, counted from VOTES"
         else:
-            votes, origin = self._counted_votes(), "its number of votes, counted from VOTES"
+            self._check_count(0, "num_votes", "votes")
+            table.id_column = _column(table, "project_id")
+            return item_amounts(table, "value")
         if "score" in table.header:
             origin += f"; for its points, pass {reading.how_to_map('value', 'score')}"
         elif self._meta.get("vote_type") in ("ordinal", "cumulative", "scoring"):
@@ -143,12 +146,8 @@ class PabulibFile:
                     self.source.note(f"{quoted(name)} is not among the {names_key}, so has no cap")
         return members
 
-    def _counted_votes(self) -> Floats:
-        ballots = self._table("VOTES")
-        if ballots is None:
-            how = self.source.reading.how_to_map("value")
-            raise self.source.error(f"there is no column 'votes' and no VOTES: pass {how}")
-        self._check_count(ballots, "num_votes", "votes")
+    def _counted_votes(self, ballots: Table) -> Floats:
+        self._check_count(len(ballots), "num_votes", "votes")
         places = {str(label): place for place, label in enumerate(self.ids)}
         votes = [0] * len(places)
         column = _column(ballots, "vote")
@@ -169,10 +168,10 @@ class PabulibFile:
         table = Table(self.source.name, [key], [cells], places, reading, "section", ";")
         return list(table.amounts(0).tolist())
 
-    def _check_count(self, table: Table, key: str, noun: str) -> None:
+    def _check_count(self, found: int, key: str, noun: str) -> None:
         if self._meta.get(key):
             promised = int(self._amounts(key, [self._meta[key]])[0])
-            self.source.check_promise(len(table), promised, noun)
+            self.source.check_promise(found, promised, noun)
 
     def _table(self, section: str) -> Table | None:
         rows = self._rows(section)
@@ -198,18 +197,28 @@ class PabulibFile:
         start, stop = self._sections[section]
         text = self.source.text
         before = text.count(b"\n", 0, start)
-        lines = io.StringIO(text[start:stop].decode(), newline="\n")
-        reader = csv.reader(lines, delimiter=";", skipinitialspace=True, strict=True)
-        rows, number = [], before + 1
-        try:
-            for cells in reader:
-                if any(cells := [cell.strip() for cell in cells]):
-                    rows.append((number, cells))
-                number = before + reader.line_num + 1
-        except csv.Error as error:
-            cause = f"a quote is misplaced or never closed ({error})"
-            raise self.source.error(cause, number) from None
+        lines = text[start:stop].decode().split("\n")
+        rows, done = [], 0
+        while done < len(lines):
+            cells, length = self._row(lines, done, before + done + 1)
+            if any(cells := [cell.strip() for cell in cells]):
+                rows.append((before + done + 1, cells))
+            done += length
         return rows
+
+    def _row(self, lines: list[str], first: int, number: int) -> tuple[list[str], int]:
+        """The cells of the row that begins on a line, and how many lines it takes."""
+        if '"' not in lines[first]:
+            return lines[first].split(";"), 1
+        rest = (lines[line] + "\n" for line in range(first, len(lines)))
+        reader = csv.reader(rest, delimiter=";", skipinitialspace=True, strict=True)
+        try:
+            return next(reader), reader.line_num
+        except csv.Error as error:
+            if lines[first].count('"') % 2:
+                cause = f"a quote is misplaced or never closed ({error})"
+                raise self.source.error(cause, number) from None
+            return lines[first].split(";"), 1  # The quotes are part of a name: "Oak" Park.
 
     @cached_property
     def _sections(self) -> dict[str, tuple[int, int]]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 from chancefront.errors import InputError
 from chancefront.files import PathLike
@@ -27,6 +26,7 @@ from chancefront.problems.positions import (
     needed_axes,
 )
 from chancefront.problems.problem import Problem
+from chancefront.problems.sets import names_elements
 from chancefront.problems.tables.history import observations_of
 from chancefront.problems.tables.items import item_attributes, item_ids
 from chancefront.problems.tables.reading import Reading
@@ -51,7 +51,6 @@ class Files:
     weights: str | None = None  # The name of one of the paper's ways to draw costs.
     seed: int = 0
     directed: bool = False
-    correlation: Any = None
     within: float | str | None = None
     places: PathLike | None = None
     origin: Hashable | None = None
@@ -116,7 +115,8 @@ class Files:
             return None, None
         table = self._table(self.element_weights, "weight")
         weights = table.amounts(table.need("weight"))
-        table.id_column = table.find("element")
+        if names_elements(table):
+            table.id_column = table.find("element")
         key_by(table, ids)
         return Amounts("weight", weights, item_ids(table)), table
 
