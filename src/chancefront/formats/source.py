@@ -20,6 +20,7 @@ class Source:
     suffix: str  # in lower case, of the innermost file of an archive
     data: bytes
     reading: Reading
+    keeps_link_columns: bool = False  # A graph's reader then keeps what the file says of each link.
 
     @cached_property
     def text(self) -> bytes:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from chancefront import limits
-from chancefront.arrays import Indices, Ints
+from chancefront.arrays import Indices, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.costs import Costs
 from chancefront.problems.ids import Ids, counted, own_ids
@@ -38,6 +38,10 @@ class Graph:
         self.notes: tuple[str, ...] = ()
         self._attributes: Attributes = {}
         self._other_ids: Ids | None = None  # where a file both numbers and labels its nodes
+        # These two have a cell for each link that the file lists. Where it has both arcs and edges,
+        # the ways back along its edges follow those links in `tails` and `heads`.
+        self._link_columns: Attributes = {}
+        self._is_arc: Mask | None = None
 
     def degrees(self) -> Ints:
         """The number of other nodes that each node is linked with, in either direction."""

@@ -46,12 +46,13 @@ def graph_in(source: Source, format: str | None) -> Graph:
     if format is not None and format not in _READERS:
         choices = ", ".join(_READERS)
         raise InputError(f"{quoted(format)} is not a format for graphs: choose from {choices}")
-    format = format or _detect(source)
+    format = format or format_of(source)
     with source.blamed():
         return _READERS[format](source) if format else read_edge_list(source, certain=False)
 
 
-def _detect(source: Source) -> str | None:
+def format_of(source: Source) -> str | None:
+    """The format that a file's content or name shows, or None for a list or table of edges."""
     if not source.is_text:
         return None
     head = source.text[:_HEAD_BYTES]

@@ -38,8 +38,13 @@ def ends_in(source: Source, certain: bool) -> Ends:
         if len(table.header) == 2 and not any(map(table.has, _ROLES)):
             return _ends(table, 0, 1)
         return _ends(table, *map(table.need, _ROLES))
+    return _ends_in_sheet(source, *edge_sheet(source), certain)
+
+
+def edge_sheet(source: Source) -> tuple[Sheet, bytes | None]:
+    """The rows of an edge list. For a text file, also its text without the comments."""
     if source.is_workbook:
-        return _ends_in_sheet(source, find_sheet(source, _ROLES), None, certain)
+        return find_sheet(source, _ROLES), None
     comments = leading_comments(source.text)
     text = b"\n" * comments.count(b"\n") + source.text[len(comments) :]
     sheet = text_sheet(source, text, _ROLES)
@@ -49,7 +54,7 @@ def ends_in(source: Source, certain: bool) -> Ends:
         sheet = (
             sheet_with(source, text, _ROLES, " ") if spaced else text_sheet(source, text, _ROLES)
         )
-    return _ends_in_sheet(source, sheet, text, certain)
+    return sheet, text
 
 
 def _ends_in_sheet(source: Source, sheet: Sheet, text: bytes | None, certain: bool) -> Ends:

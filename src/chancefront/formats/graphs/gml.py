@@ -5,6 +5,7 @@ import re
 from chancefront.formats.graphs.labels import labels_as_ids, with_labels
 from chancefront.formats.source import Source
 from chancefront.problems.graph import Graph, of_networkx
+from chancefront.problems.tables.frames import attributes_of
 
 _OPENING = re.compile(r"(?m)^[ \t]*graph\s*\[")
 # Text in quotes and comments come first, so that nothing inside them is taken for a number.
@@ -24,6 +25,8 @@ def read_gml(source: Source) -> Graph:
     with source.parsed_as("GML"):
         network = networkx.parse_gml(text, label=None)
     graph = of_networkx(network)
+    if source.keeps_link_columns:
+        graph._link_columns = attributes_of(data for *_, data in network.edges(data=True))
     if "label" not in graph._attributes:  # igraph keeps the names of nodes under `name`.
         graph._other_ids = labels_as_ids(graph._attributes.get("name", []))
     return with_labels(graph, graph._attributes.get("label", []), source)

@@ -17,7 +17,7 @@ def read_graphml(source: Source) -> Graph:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import DefusedXMLParser
 
-    content = _Content()
+    content = _Content(keeps_links=source.keeps_link_columns)
     with source.parsed_as("GraphML"):
         parser = DefusedXMLParser(target=content, encoding="utf-8")
         try:
@@ -34,17 +34,26 @@ def read_graphml(source: Source) -> Graph:
     graph._attributes = attributes = attributes_of(content.nodes)
     graph._other_ids = labels_as_ids(attributes.get("label") or attributes.get("name", []))
     name_degrees(graph, content.crs)
+    graph._link_columns = attributes_of(content.links)
+    # NetworkX numbers only the edges between the same two nodes, and those numbers are no ids.
+    if (link_ids := labels_as_ids(content.link_ids)) is not None:
+        graph._link_columns = {"id": list(link_ids), **graph._link_columns}
     return graph
 
 
 class _Content:
     """Gathers nodes and edges as the parser meets their tags."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, keeps_links: bool) -> None:
         self.ids: list[str] = []
         self.nodes: list[dict[Hashable, Any]] = []
         self.ends: list[str] = []
         self.is_arc: list[bool] = []
+        self.links: list[dict[Hashable, Any]] = []
+        self.link_ids: list[str] = []
+        self._keeps_links = keeps_links
+        self._link_names: dict[str, str] = {}  # of the keys that are for edges
+        self._link_defaults: dict[Hashable, Any] = {}
         self.crs = ""  # The system of coordinates, where the graph names one.
         self._crs_key: str | None = None
         self._names: dict[str, str] = {}  # of the keys that are for nodes
@@ -78,6 +87,8 @@ class _Content:
             self.ends += [_needed(attributes, end, tag) for end in ("source", "target")]
             by_default = self._open[-1][1].get("edgedefault") == "directed"
             self.is_arc.append(attributes.get("directed", str(by_default).lower()) in ("true", "1"))
+        if self._keeps_links:
+            self._start_link_data(tag, attributes)
         self._open.append((tag, attributes))
         self._text = []
 
@@ -90,19 +101,30 @@ class _Content:
         if tag == "node":
             self._open_nodes.pop()
         elif (tag, parent) == ("data", "node"):
-            self._keep(self._open_nodes[-1], attributes.get("key"))
+            self._keep(self._open_nodes[-1], self._names, attributes.get("key"))
+        elif (tag, parent) == ("data", "edge") and self.links:
+            self._keep(self.links[-1], self._link_names, attributes.get("key"))
         elif (tag, parent) == ("data", "graph") and attributes.get("key") == self._crs_key:
             self.crs = "".join(self._text)
         elif (tag, parent) == ("default", "key"):
-            self._keep(self._defaults, parent_attributes.get("id"))
+            self._keep(self._defaults, self._names, parent_attributes.get("id"))
+            self._keep(self._link_defaults, self._link_names, parent_attributes.get("id"))
 
     def close(self) -> None:
         if not self._graphs:
             raise InputError("there is no graph element")
 
-    def _keep(self, values: dict[Hashable, Any], key: str | None) -> None:
-        if key in self._names:
-            values[self._names[key]] = "".join(self._text).strip()
+    def _start_link_data(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "key" and attributes.get("for", "all") in ("edge", "all"):
+            key = _needed(attributes, "id", tag)
+            self._link_names[key] = attributes.get("attr.name", key)
+        elif tag == "edge":
+            self.links.append(dict(self._link_defaults))
+            self.link_ids.append(attributes.get("id", ""))
+
+    def _keep(self, values: dict[Hashable, Any], names: dict[str, str], key: str | None) -> None:
+        if key in names:
+            values[names[key]] = "".join(self._text).strip()
 
 
 def _needed(attributes: dict[str, str], name: str, tag: str) -> str:

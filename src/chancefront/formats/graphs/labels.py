@@ -17,7 +17,9 @@ def mixed_graph(ids: Ids, tails: Ints, heads: Ints, is_arc: Mask) -> Graph:
     if not is_arc.any():
         return Graph(ids, tails, heads, directed=False)
     back = ~is_arc
-    return Graph(ids, np.r_[tails, heads[back]], np.r_[heads, tails[back]], directed=True)
+    graph = Graph(ids, np.r_[tails, heads[back]], np.r_[heads, tails[back]], directed=True)
+    graph._is_arc = is_arc
+    return graph
 
 
 def labels_as_ids(labels: Sequence[Any]) -> Ids | None:

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from chancefront.arrays import Ints
 from chancefront.formats.graphs.header import Size, checked_size, commented_size
 from chancefront.formats.lines import Lines
@@ -35,7 +37,10 @@ def read_matrix_market(source: Source) -> Graph:
         size = checked_size(source, max(int(lines.integers(words).max()) for words in ends))
         source.note(f"there is no size line, so the nodes are 1 to {size.nodes:,}, the highest")
     tails, heads = (lines.positions(words, size.nodes) for words in ends)
-    return Graph(range(1, size.nodes + 1), tails, heads, directed=_is_directed(banner))
+    graph = Graph(range(1, size.nodes + 1), tails, heads, directed=_is_directed(banner))
+    if source.keeps_link_columns and np.any(counts > 2) and b"complex" not in banner:
+        graph._link_columns = {"weight": lines.amounts(ends[1] + 1, signed=True).tolist()}
+    return graph
 
 
 def _size_line(lines: Lines, rows: Ints) -> Size | None:

@@ -27,12 +27,15 @@ def read_metis(source: Source) -> Graph:
     lines.require(rows, (spare >= 0) & (spare % stride == 0), "the weights that the header names")
     words = lines.words_of(rows)
     places = words - np.repeat(lines.firsts[rows] + skipped, lines.counts[rows])
-    heads = lines.positions(words[(places >= 0) & (places % stride == 0)], count)
+    neighbours = words[(places >= 0) & (places % stride == 0)]
+    heads = lines.positions(neighbours, count)
     tails = np.repeat(nodes, spare // stride)
     _check_symmetry(source, tails, heads, count)
     source.check_promise(int(np.count_nonzero(tails <= heads)), edges, "edges")
 
     graph = Graph(range(1, count + 1), tails[tails < heads], heads[tails < heads], directed=False)
+    if edge_weighted and source.keeps_link_columns:
+        graph._link_columns = {"weight": lines.amounts(neighbours[tails < heads] + 1).tolist()}
     if weighted:
         source.check_promise(len(rows), count, "node weights")
         graph._attributes = {"weight": lines.amounts(lines.firsts[rows] + sized).tolist()}

@@ -23,6 +23,7 @@ def read_pajek(source: Source) -> Graph:
     rows = lines.without(b"%#")
     count, first_mode, labels = None, 0, []
     parts = []
+    weights: list[float] = []
     for section in np.split(rows, np.flatnonzero(lines.begin_with(b"*")[rows]))[1:]:
         name, number, second_number = _HEADING.findall(lines.text(section[0]))[0]
         name = name.lower()
@@ -32,9 +33,15 @@ def read_pajek(source: Source) -> Graph:
             labels = _labels(lines, section[1:], count)
         elif name == "matrix" and count is not None:
             parts.append(_matrix(lines, section[1:], count, first_mode))
+            if source.keeps_link_columns:
+                entries = lines.amounts(lines.words_of(section[1:]), signed=True)
+                weights += entries[entries != 0].tolist()
         elif name in _LINKS and count is not None:
             tails, heads = _links(lines, section[1:], name, count)
             parts.append((tails, heads, np.full(len(tails), not name.startswith("edges"))))
+            if source.keeps_link_columns:
+                is_list = name.endswith("list")
+                weights += [1.0] * len(tails) if is_list else _weights(lines, section[1:])
         elif name in ("partition", "vector", "permutation", "cluster") and parts:
             break  # the rest of a project file describes the nodes
         elif name != "network":
@@ -44,7 +51,19 @@ def read_pajek(source: Source) -> Graph:
         raise source.error("a Pajek file has *Vertices and then *Edges or *Arcs: is it cut short?")
     links = map(np.concatenate, zip(*parts, strict=True)) if parts else np.zeros((3, 0), int)
     graph = mixed_graph(range(1, count + 1), *links)
+    graph._link_columns = {"weight": weights} if weights else {}
     return with_labels(graph, labels, source)
+
+
+def _weights(lines: Lines, rows: Ints) -> list[float]:
+    """The number after the two ends of each link, or else the format's default of 1."""
+    # A word that begins with a letter says how to draw the link.
+    thirds = ([*lines.text(row).split(), "", ""][2] for row in rows.tolist())
+    stated = np.array([word != "" and not word[0].isalpha() for word in thirds], dtype=bool)
+    stated &= lines.counts[rows] > 2
+    weights = np.ones(len(rows))
+    weights[stated] = lines.amounts(lines.firsts[rows[stated]] + 2, signed=True)
+    return list(weights.tolist())
 
 
 def _labels(lines: Lines, rows: Ints, count: int) -> list[Hashable]:
