@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from support.mutation import survivors
 
 import chancefront as cf
 from chancefront.problems.covariance import Covariance
-from support.mutation import survivors
 
 IDS = list("abcde")
 STD = np.array([1.0, 2.0, 0.5, 4.0, 3.0])

@@ -2,12 +2,14 @@ import itertools
 import json
 import random
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from support.mutation import survivors
 
 import chancefront as cf
 from chancefront.formats.rules import read_rules, rules_beside
@@ -15,7 +17,6 @@ from chancefront.problems.attributes import Attributes
 from chancefront.problems.rules.resolving import resolve
 from chancefront.problems.rules.rows import Rows
 from chancefront.problems.rules.rule import Rule
-from support.mutation import survivors
 
 TOWN = pd.DataFrame(
     {
@@ -42,6 +43,10 @@ parks cap,,category=Parks,,mean,,"$1,800",
 @pytest.fixture(scope="module")
 def town():
     return cf.Knapsack(TOWN, TOWN)
+
+
+def resolve_file(path, problem):
+    return resolve(read_rules(path), problem)
 
 
 def allowed(rows):
@@ -111,7 +116,7 @@ def test_every_holder_gives_the_same_rules(town, write, tmp_path):
         write("de.csv", "Regeln\n\n" + german.to_csv(sep=";", decimal=",", index=False), "utf-16")
     ]
     for holder in (*holders, rules_beside("Plan B", book), read_rules(book, sheet="plan b")):
-        rows = resolve(holder, town)
+        rows = (resolve_file if isinstance(holder, Path | str) else resolve)(holder, town)
         assert allowed(rows) == [by_the_file(*x) for x in SELECTIONS.astype(int)]
         assert rows.names == tuple(frame["name"])
 
@@ -125,7 +130,7 @@ def test_the_items_are_found_beside_sheets_of_rules(town, write, tmp_path):
 
 
 def test_rules_are_restated_and_their_use_is_shown(town, write):
-    rows = resolve(write("rules.csv", FILE), town)
+    rows = resolve(read_rules(write("rules.csv", FILE)), town)
     assert rows.statements == (
         "choose at most 1 of 'pumps' and 'wells'",
         "if 'pumps' is chosen, so is 'roof'",
@@ -200,7 +205,7 @@ def test_no_rule_is_no_rows(town, rules):
     ],
 )
 def test_a_fault_in_a_file_is_named(town, write, refusal, text, cause):
-    message = refusal(resolve, write("rules.csv", text), town)
+    message = refusal(resolve_file, write("rules.csv", text), town)
     assert "rules.csv" in message and cause in message
 
 
@@ -245,7 +250,7 @@ def test_the_slack_is_tiny_beside_a_huge_number_and_among_tiny_ones():
 
 def test_rows_and_columns_are_restored_and_damage_is_refused(town, write):
     model = Rows.of(np.eye(5)[3:], [0, 0], [1, 0], ["free", "never"])
-    rows = model.join(resolve(write("rules.csv", FILE), town))
+    rows = model.join(resolve(read_rules(write("rules.csv", FILE)), town))
     assert allowed(rows) == [by_the_file(*x) and not x[4] for x in SELECTIONS.astype(int)]
     for given in (rows, town.costs._attributes):
         kind, header, arrays = type(given), json.loads(json.dumps(given.header())), given.arrays()
@@ -282,7 +287,7 @@ def test_damaged_rules_are_read_or_refused(town, tmp_path):
     pd.read_csv(tmp_path / "sample.csv").to_excel(sample, engine="openpyxl", index=False)
     for name, data, rounds in (("r.csv", FILE, 400), ("r.xlsx", sample.read_bytes(), 40)):
         path = tmp_path / name
-        found = survivors(lambda p: resolve(p, town), path, data, rounds=rounds, pieces=pieces)
+        found = survivors(lambda p: resolve_file(p, town), path, data, rounds=rounds, pieces=pieces)
         assert found
         for rows in filter(None, found):
             assert all(line.holds for line in rows.usage(SELECTIONS[7])) == rows.holds(

@@ -1,7 +1,6 @@
 """From rules as they are stated to rows over the items of one problem."""
 
 import math
-import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -33,18 +32,13 @@ class _Block(NamedTuple):
 
 
 def resolve(rules: Any, problem: Problem) -> Rows | None:
-    """The rows of Rules, of a frame or dict of columns, or of a file. None if there is no rule.
+    """The rows of Rules, or of a frame or a dict of columns. None if there is no rule.
 
     >>> from chancefront import Cardinality, Costs
     >>> problem = Cardinality(Costs({"pumps": 5, "wells": 7, "roof": 3}))
     >>> resolve([Rule(items="pumps", needs="roof")], problem).statements
     ("if 'pumps' is chosen, so is 'roof'",)
     """
-    if isinstance(rules, str | os.PathLike):
-        # Python users may pass a path, so this one import points up to the readers of files.
-        from chancefront.formats.rules import read_rules
-
-        rules = read_rules(rules)
     stated = [] if rules is None else as_rules(rules)
     if not stated:
         return None
