@@ -15,10 +15,11 @@ from chancefront.formats.source import Source
 from chancefront.formats.tables.sheet import Block, Layout, Row, Sheet
 from chancefront.formats.unpacking import allowance_for
 from chancefront.problems.ids import listed, quoted
+from chancefront.problems.tables.headers import is_of_rules
 from chancefront.problems.tables.numerals import Percent, Uncalculated, is_blank
 
 _MOST_ROWS = 2**20  # all that Excel has
-_OTHER_SHEETS = ("rules", "correlation", "correlations")  # these stand beside the items
+_OTHER_SHEETS = ("rules", "correlation", "correlations")
 _CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _SUM = re.compile(r"(?:SUM\(|SUBTOTAL\((?:9|109), ?)([A-Z]+)\d+:([A-Z]+)\d+\)")
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number format
@@ -43,10 +44,16 @@ def workbook_sheet(source: Source, roles: Sequence[str]) -> Sheet:
         raise source.error("there is no sheet with data")
     tables = [title for title in filled if len(sheets[title].header.names) > 1] or filled
     fitting = [title for title in tables if sheets[title].header.has_roles] or tables
-    fitting = [title for title in fitting if title.casefold() not in _OTHER_SHEETS] or fitting
+    fitting = [title for title in fitting if not _is_beside_items(title, sheets[title])] or fitting
     if len(fitting) > 1:
         raise source.error(f"choose one of the sheets {listed(fitting, 8)} with --sheet")
     return sheets[fitting[0]]
+
+
+def _is_beside_items(title: str, sheet: Sheet) -> bool:
+    """Whether a sheet holds rules or correlations, whose cells may pass for a header of items."""
+    rows = ([cell for cell in cells if isinstance(cell, str)] for _, cells in sheet.head[:10])
+    return title.casefold() in _OTHER_SHEETS or any(map(is_of_rules, rows))
 
 
 def _open(source: Source) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -174,6 +175,10 @@ def goes_by(role: str, header: str) -> bool:
 
 def is_known(header: str) -> bool:
     return key(header) in _KNOWN
+
+
+def is_of_rules(header: Iterable[str]) -> bool:
+    return not {"atleast", "atmost", "needs"}.isdisjoint(map(key, header))
 
 
 def is_remark(header: str) -> bool:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from chancefront.errors import InputError
 from chancefront.problems.amounts import Amounts
@@ -13,6 +14,8 @@ from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table, cell_text
 
 __all__ = ["item_amounts", "item_attributes", "item_ids", "mean_and_variance"]
+
+_SAMPLE = 1000  # the cells at the top of a column that tell its kind
 
 
 def item_ids(table: Table) -> Ids | None:
@@ -54,11 +57,19 @@ def item_attributes(table: Table) -> Attributes:
 def _attribute(table: Table, column: int) -> Column:
     header, cells = table.header[column], table.columns[column]
     if table.is_numeric(column) and not headers.may_be_key(header):
-        is_amount = column in table.claimed and not headers.goes_by("id", header)
-        if is_amount or numerals.are_formatted(cells):
+        if column in table.claimed or _are_measures(cells[:_SAMPLE]):
             with suppress(InputError):
                 return Column.of(header, table.observations(column))
     return Column.of(header, cells)
+
+
+def _are_measures(cells: list[Any]) -> bool:
+    """Whether numbers are no codes such as 007 or 1.10, which must keep their spelling."""
+    text = numerals.joined(cells)
+    if "," in text or numerals.currencies(cells):
+        return True
+    # So many different fractions are no sections of a plan, and as text they would be slow.
+    return 2 * text.count(".") > _SAMPLE and 2 * len(set(text.split())) > _SAMPLE
 
 
 def _id_column(table: Table) -> int | None:

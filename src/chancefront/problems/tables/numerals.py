@@ -90,11 +90,6 @@ def deviation(cell: Any) -> tuple[Any, bool]:
     return (text[:-1], True) if text.endswith(("%", "\uff05")) else (text, False)
 
 
-def are_formatted(cells: Sequence[Any]) -> bool:
-    """Whether text cells have a currency sign or a comma, unlike codes and plain numbers."""
-    return "," in joined(cells) or bool(currencies(cells[:100]))
-
-
 def is_dash(cell: Any) -> bool:
     return isinstance(cell, str) and cell.strip().translate(_LOOKALIKES) in ("-", "--")
 
@@ -141,6 +136,8 @@ def joined(cells: Sequence[Any]) -> str:
     try:
         return "\n".join(cells)
     except TypeError:
+        if not any(issubclass(kind, str) for kind in set(map(type, cells))):
+            return ""
         return "\n".join([cell for cell in cells if isinstance(cell, str)])
 
 

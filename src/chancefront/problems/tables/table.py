@@ -34,6 +34,7 @@ class Table:
     id_column: int | None = None  # once it has been found
     summed: Collection[Hashable] = ()  # the places of rows with a formula that adds up its column
     _parsed: dict[int, dict[str, Floats]] = field(init=False, default_factory=dict)
+    _settled: dict[int, Floats] = field(init=False, default_factory=dict)
     _shown: set[str] | None = field(init=False, default=None)
 
     def __post_init__(self) -> None:
@@ -104,7 +105,7 @@ class Table:
 
     def ids(self, column: int) -> Ids:
         ids = self._labels(column)
-        if repeat := first_repeat(ids):
+        if not _plainly_differ(ids) and (repeat := first_repeat(ids)):
             earlier = f"{self.unit} {quoted(self.places[repeat[0]])}"
             cause = f"the id {quoted(ids[repeat[1]])} is repeated from {earlier}: keep one of them"
             raise self.error(cause, repeat[1], column)
@@ -128,7 +129,8 @@ class Table:
         readings = self._readings(column)
         if len(readings) == 1:
             return next(iter(readings.values()))
-        order = ",." if (self._shown_marks() or {self.delimiter}) in ({","}, {";"}) else ".,"
+        shown = self._shown_marks()
+        order = ",." if shown == {","} or (not shown and self.delimiter == ";") else ".,"
         return min((readings[mark] for mark in order), key=lambda found: np.isnan(found).sum())
 
     def with_cells(self, column: int, cells: list[Any]) -> "Table":
@@ -176,6 +178,14 @@ class Table:
         return numbers
 
     def _numbers(self, column: int, *, gaps: bool = False) -> Floats:
+        if column in self._settled:
+            return self._settled[column]
+        numbers = self._checked_numbers(column, gaps)
+        if not np.isnan(numbers).any():
+            self._settled[column] = numbers
+        return numbers
+
+    def _checked_numbers(self, column: int, gaps: bool) -> Floats:
         cells, readings = self.columns[column], self._readings(column)
         faults = {mark: _first_fault(cells, found, gaps) for mark, found in readings.items()}
         marks = [mark for mark, row in faults.items() if row == len(cells)]
@@ -247,6 +257,13 @@ def _shown_mark(cells: list[Any]) -> str:
     texts = [cell for cell in top if isinstance(cell, str) and cell.strip()]
     fitting = [mark for mark in ".," if len(numerals.leading_numbers(texts, mark)) == len(texts)]
     return fitting[0] if len(fitting) == 1 else ""
+
+
+def _plainly_differ(ids: Ids) -> bool:
+    """The quick test for ASCII text, in which two spellings never look the same."""
+    if isinstance(ids, range) or set(map(type, ids)) != {str}:
+        return False
+    return numerals.joined(ids).isascii() and len(set(ids)) == len(ids)
 
 
 def _possible_marks(cells: list[Any]) -> str:

@@ -61,8 +61,8 @@ def without_totals(table: Table) -> Table:
     """
     if "total" in table.reading.mapping:
         table.reading.used.add("total")
-    if not {"atleast", "atmost", "needs"}.isdisjoint(map(headers.key, table.header)):
-        return table  # in a table of rules, "total" is the name of a rule
+    if headers.is_of_rules(table.header) and not table.has("mean"):
+        return table  # here "total" is the name of a rule
     return _Rows(table, _amounts(table)).kept()
 
 
@@ -105,7 +105,7 @@ class _Rows:
         self.ends = next((ends for ends in (links, members) if len(ends) > 1), [])
         named = self.ends or _columns_of(table, "id", "time")
         others = (c for c in range(len(table.header)) if c not in named and c not in amounts)
-        texts, numbers = [], []
+        texts, numbers = list[int](), list[int]()
         for column in islice(others, 5 * _MOST_FIGURES):
             (numbers if table.is_numeric(column) else texts).append(column)
         if not named and numbers[:1] == [0] and not texts:
