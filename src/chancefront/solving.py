@@ -1,6 +1,7 @@
 """`solve`: check the options, pick a solver, run it, and answer the questions from its front."""
 
 import math
+import os
 import secrets
 import signal
 import threading
@@ -139,6 +140,10 @@ def with_rules(problem: Problem, rules: Any) -> tuple[Problem, tuple[str, ...]]:
     """The problem under these rules as well as its own, and the notes on reading them."""
     from chancefront.problems.rules.resolving import resolve
 
+    if isinstance(rules, str | os.PathLike):
+        from chancefront.formats.rules import read_rules
+
+        rules = read_rules(rules)
     rows = resolve(rules, problem)
     if rows is None:
         return problem, ()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from chancefront.solvers.auto.additive import line, solver
+from chancefront.solvers.auto.additive import chords, line, solver
 from chancefront.solvers.auto.cover import enumeration, moves, search
 
 
@@ -20,5 +20,6 @@ def highs_only(monkeypatch, hull_search):
     monkeypatch.setattr(moves, "solve_narrow", lambda instance, chosen: np.zeros_like(chosen))
     monkeypatch.setattr(moves, "repair", lambda relaxation, chosen, *_: chosen.copy())
     monkeypatch.setattr(search, "_MOST_REWEIGHED", 0)
+    monkeypatch.setattr(chords, "_ATTEMPTS", ((16, 0),))
     monkeypatch.setattr(line, "_NODE_LIMITS", (16,))
     monkeypatch.setattr("chancefront.solvers.auto.cover.partial.polish_near", lambda *_: 0)

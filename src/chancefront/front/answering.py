@@ -172,7 +172,7 @@ class Answerer:
             if target > (most := grid.value(subject.top_level)):
                 reason = f"the most that can be reached is {most:,.15g}"
                 return f"{subject.out_of_reach}; {reason}" if subject.out_of_reach else reason
-        if np.any(values >= target):
+        if len(values) and self.points.best_value >= target:
             return ""
         if self.bounds.ceiling == NOTHING or (self.complete and not len(values)):
             reason = f"there is no {self._allowed_selection()}"

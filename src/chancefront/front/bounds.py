@@ -1,7 +1,8 @@
 """Proven lower bounds, and what they imply for any level and risk."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from chancefront.arrays import Floats, Ints
 from chancefront.front.tolerances import BOUND_ROUNDING, OPTIMAL_GAP
 
 TOLERANCE = OPTIMAL_GAP
+_SECANT_STEPS = 10
 NO_CEILING = 2**63 - 1
 NOTHING = -(2**62)  # The ceiling where no selection at all is allowed. It is below every level.
 
@@ -41,16 +43,22 @@ class CostFloors:
         return CostFloors(self.factor[keep], self.level[keep], self.floor[keep])
 
     def least_cost(self, level: int, factor: float) -> float:
-        """A larger factor costs no less, and a smaller one at least its share of the floor."""
-        factors, floors = self.factor[self.level <= level], self.floor[self.level <= level]
-        smaller = factor < factors
-        floors[smaller] *= factor / factors[smaller] * (1 - BOUND_ROUNDING)
-        return float(floors.max(initial=0.0))
+        return float(self._at(factor)[self.level <= level].max(initial=0.0))
+
+    def most_level(self, budget: float, factor: float) -> int:
+        """The highest level that no row puts over the budget."""
+        return int(self.level[self._at(factor) > budget].min(initial=NO_CEILING)) - 1
 
     def widest_margin(self, level: int, budget: float) -> float:
         """The factor above which `least_cost` exceeds the budget."""
         over = (self.level <= level) & (self.floor > budget)
         return float((self.factor[over] * budget / self.floor[over]).min(initial=np.inf))
+
+    def _at(self, factor: float) -> Floats:
+        """A larger factor costs no less, and a smaller one at least its share of the floor."""
+        floors, smaller = self.floor.copy(), factor < self.factor
+        floors[smaller] *= factor / self.factor[smaller] * (1 - BOUND_ROUNDING)
+        return floors
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,13 +126,14 @@ class Bounds:
 
     def lines(self, level: int) -> tuple[Floats, Floats]:
         """The distinct prices in rising order, and the best floor of each at a level."""
-        prices, order, firsts = self._by_price
+        prices, firsts, levels, floors, slopes = self._by_price
         if not len(prices):
             return prices, prices
-        lift = self.slope * (level - self.level)
-        floors = self.floor + lift - BOUND_ROUNDING * (np.abs(self.floor) + np.abs(lift))
-        floors = np.where(self.level <= level, floors, 0.0)
-        return prices, np.maximum(np.maximum.reduceat(floors[order], firsts), 0.0)
+        above = level - levels
+        lifted = slopes * above
+        lifted += floors
+        lifted[above < 0] = 0.0
+        return prices, np.maximum(np.maximum.reduceat(lifted, firsts), 0.0)
 
     def corners(self, level: int) -> tuple[Floats, Floats]:
         """The (mean, variance) corners of the region that holds every selection of a level."""
@@ -151,20 +160,42 @@ class Bounds:
 
     def most_level(self, budget: float, factor: float, reached: int, top: int) -> int:
         """The highest level up to `top` that is not proven to cost more than the budget."""
-        if reached >= top or self.least_cost(reached + 1, factor) > budget:
+        top = min(top, self.ceiling, self.costs.most_level(budget, factor))
+        if reached >= top:
             return reached
-        low, high = reached + 1, top
-        while low < high:
-            middle = (low + high + 1) // 2
-            fits = self.least_cost(middle, factor) <= budget
-            low, high = (middle, high) if fits else (low, middle - 1)
-        return low
+        return _last_within(lambda level: self.least_cost(level, factor), budget, reached, top)
 
     @cached_property
-    def _by_price(self) -> tuple[Floats, Ints, Ints]:
+    def _by_price(self) -> tuple[Floats, Ints, Ints, Floats, Floats]:
+        """The distinct prices, where the rows of each start, and the rows less their rounding."""
         order = np.argsort(self.price, kind="stable")
         prices, firsts = np.unique(self.price[order], return_index=True)
-        return prices, order, firsts
+        floors = (self.floor - BOUND_ROUNDING * np.abs(self.floor))[order]
+        return prices, firsts, self.level[order], floors, self.slope[order] * (1 - BOUND_ROUNDING)
+
+
+def _last_within(cost_of: Callable[[int], float], budget: float, low: int, top: int) -> int:
+    """The highest level from `low` to `top` whose rising cost is within the budget, or `low`.
+
+    The cost is mostly smooth, so secant steps find the level in a few tries where halving would
+    take up to sixty. Halving takes over where they do not.
+    """
+    high, level, before = top + 1, low + 1, None
+    for attempt in itertools.count():
+        cost = cost_of(level)
+        low, high = (level, high) if cost <= budget else (low, level)
+        # Levels that are closer than one part in 2^48 have all but the same value in doubles.
+        least_step = 1 + (abs(low) >> 48)
+        if high - low < 2 * least_step:
+            break
+        guess = (low + high) // 2
+        if before is None:
+            guess = min(guess, low + max(abs(low) // 64, 1))
+        elif attempt < _SECANT_STEPS and cost != before[1]:
+            step = (budget - cost) / (cost - before[1]) * (level - before[0])
+            guess = level + math.floor(step) if abs(step) <= high - low else guess
+        before, level = (level, cost), min(max(guess, low + least_step), high - least_step)
+    return high - 1
 
 
 def margins(mean: Floats | float, variance: Floats | float, budget: float) -> Floats:
@@ -194,18 +225,20 @@ def corners(prices: Floats, floors: Floats) -> tuple[Floats, Floats, Floats]:
     the segments of the concave envelope of (price, floor).
     """
     least_variance = float(floors[-1]) if len(prices) and math.isinf(prices[-1]) else 0.0
-    hull = [(0.0, float(floors[0]) if len(prices) and prices[0] == 0 else 0.0)]
+    # The envelope so far: its prices, their floors, and the rise of the segment that ends in each.
+    at, up = [0.0], [float(floors[0]) if len(prices) and prices[0] == 0 else 0.0]
+    rises = [math.inf]
     for price, floor in zip(prices.tolist(), floors.tolist(), strict=True):
-        if price == 0 or math.isinf(price) or _rise(hull[-1], (price, floor)) <= least_variance:
+        if not 0 < price < math.inf:
             continue
-        while len(hull) > 1 and _rise(hull[-2], hull[-1]) <= _rise(hull[-1], (price, floor)):
-            hull.pop()
-        hull.append((price, floor))
-    variance = np.array([*map(_rise, hull, hull[1:]), least_variance])
-    price_at, floor_at = np.array(hull).T
+        if (rise := (floor - up[-1]) / (price - at[-1])) <= least_variance:
+            continue
+        while len(at) > 1 and rises[-1] <= rise:
+            del at[-1], up[-1], rises[-1]
+            rise = (floor - up[-1]) / (price - at[-1])
+        at.append(price)
+        up.append(floor)
+        rises.append(rise)
+    variance, price_at, floor_at = np.array([[*rises[1:], least_variance], at, up])
     # The means rise, but a subtraction of huge numbers can hide that.
     return np.maximum.accumulate(floor_at - price_at * variance), variance, price_at
-
-
-def _rise(left: tuple[float, float], right: tuple[float, float]) -> float:
-    return (right[1] - left[1]) / (right[0] - left[0])

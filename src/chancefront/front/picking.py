@@ -26,24 +26,23 @@ class Pick(NamedTuple):
 
 def cheapest(points: Points, subject: Subject, at_least: float, factor: float) -> Pick | None:
     """The least cost; ties go to the higher value, then to the lower variance."""
-    able = np.flatnonzero(points.value >= at_least)
-    if not able.size:
+    cost = np.where(points.value >= at_least, points.costs(factor), np.inf)
+    if (least := cost.min(initial=np.inf)) == np.inf:
         return None
-    cost = points.mean[able] + factor * np.sqrt(points.variance[able])
-    tied = able[cost == cost.min()]
+    tied = np.flatnonzero(cost == least)
     return _pick(points, subject, tied[np.lexsort((points.variance[tied], -points.value[tied]))[0]])
 
 
 def most_value(points: Points, subject: Subject, budget: float, factor: float) -> Pick | None:
     """The most value within the budget; ties go to the lower cost."""
     cost = points.costs(factor)
-    able = np.flatnonzero(cost <= budget * (1 + CHAIN_DRIFT))
-    while able.size:
-        tied = able[points.value[able] == points.value[able].max()]
+    values = np.where(cost <= budget * (1 + CHAIN_DRIFT), points.value, -np.inf)
+    while (most := values.max(initial=-np.inf)) > -np.inf:
+        tied = np.flatnonzero(values == most)
         point = tied[np.argmin(cost[tied])]
         if (pick := _pick(points, subject, point)).cost(factor) <= budget:
             return pick
-        able = able[able != point]
+        values[point] = -np.inf
     return None
 
 

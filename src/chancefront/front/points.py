@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.front.bounds import on_line
 from chancefront.problems.costs import Costs
 from chancefront.problems.totals import Totals
+
+_MOST_KEPT_FACTORS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +32,34 @@ class Points:
     def __len__(self) -> int:
         return len(self.value)
 
+    @cached_property
+    def deviation(self) -> Floats:
+        return np.sqrt(self.variance)
+
     def costs(self, factor: float) -> Floats:
-        return self.mean + factor * np.sqrt(self.variance)
+        """The result must not be changed: it is kept, since many questions share a few factors."""
+        costs = self._costs.get(factor)
+        if costs is None:
+            costs = self.mean + factor * self.deviation
+            if len(self._costs) < _MOST_KEPT_FACTORS:
+                self._costs[factor] = costs
+        return costs
+
+    @cached_property
+    def _costs(self) -> dict[float, Floats]:
+        return {}
+
+    @cached_property
+    def best_value(self) -> float:
+        return float(self.value.max(initial=-np.inf))
 
     def weights(self, price: float) -> Floats:
         return on_line(self.mean, self.variance, price)
 
     def selection(self, point: int) -> Ints:
         """The positions of the items that a point chooses, in order."""
-        return np.flatnonzero(np.bincount(self.toggles[self.start[point] : self.stop[point]]) & 1)
+        counts = np.bincount(self.toggles[self.start[point] : self.stop[point]])
+        return np.flatnonzero(counts.astype(np.uint8) & 1 == 1)
 
     def subset(self, keep: Ints | Mask) -> "Points":
         columns = self.start, self.stop, self.mean, self.variance, self.value

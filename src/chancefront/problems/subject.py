@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
@@ -82,4 +83,12 @@ class Subject:
     def named(self, items: Ints) -> list[Hashable]:
         """The ids of a selection, in the order in which an answer lists them."""
         ordered = items if self.itinerary is None else self.itinerary.in_order(items)
-        return [self.ids[item] for item in ordered.tolist()]
+        if len(ordered) * 20 < len(self.ids):
+            return [self.ids[item] for item in ordered.tolist()]
+        ids: list[Hashable] = self._id_array[ordered].tolist()
+        return ids
+
+    @cached_property
+    def _id_array(self) -> NDArray[np.object_]:
+        """Large answers share their ids through this, which saves time and memory."""
+        return np.fromiter(self.ids, object, len(self.ids))

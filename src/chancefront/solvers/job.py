@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from chancefront.errors import ValueFunctionError
+from chancefront.front.answering import Answerer
 from chancefront.front.bounds import Bounds
 from chancefront.front.data import FrontData
 from chancefront.front.points import Points
@@ -48,3 +49,7 @@ class Job:
     def factor_of(self, question: Question) -> float:
         """K for a question that gives its risk, and 0 for one that asks for it."""
         return 0.0 if question.risk is None else factor(question.risk, self.distribution)
+
+    def answerer(self, points: Points, bounds: Bounds) -> Answerer:
+        """Answers from a front that is still being worked on."""
+        return Answerer(self.subject, points, bounds, False, self.distribution)

@@ -5,6 +5,7 @@ only watches the clock, so that it can return on time even when a step overruns.
 """
 
 import threading
+import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -20,6 +21,8 @@ from chancefront.solvers.auto.seam import Context, Effort, LineSolver
 from chancefront.solvers.job import Job, Outcome
 
 _MOST_WORKERS = 4
+_TRIAL_QUESTIONS = 8
+_MOST_ANSWERING = 0.7  # The largest share of the time limit that is set aside for answering.
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.25  # A first answer may take so long, even where reading used up the time.
 
@@ -56,6 +59,7 @@ class _Run:
         self._schedule = Schedule(self._effort, job.evaluations)
         self._ledger = Ledger(self._problem)
         self._complete: Points | None = None
+        self._answer_seconds, self._next_trial = 0.0, min(1.0, job.watch.remaining() / 4)
         self._first_points()
 
     def finish(self) -> Outcome:
@@ -93,9 +97,7 @@ class _Run:
         watch = self._job.watch
         while True:
             points = self._ledger.points
-            left = watch.remaining() - plan.seconds_to_finish(
-                self._job, len(points), len(points.toggles)
-            )
+            left = watch.remaining() - self._seconds_to_finish(points)
             done, _ = wait(futures, min(max(left, 0), _POLL_SECONDS), FIRST_COMPLETED)
             for future in done:
                 future.result()
@@ -103,6 +105,30 @@ class _Run:
                 return bool(done)
             watch.report(f"{len(points):,} selections, {len(self._ledger.bounds):,} bounds")
             self._job.checkpoint(self._outcome)
+
+    def _seconds_to_finish(self, points: Points) -> float:
+        """What merging the front and answering will take. The search keeps a share in any case."""
+        job = self._job
+        merging = 1e-6 * len(points) + 1e-8 * len(points.toggles)
+        if len(job.questions) <= plan.MANY_QUESTIONS:
+            each = 2e-4 + 1e-8 * len(points) + 1e-7 * len(job.problem)
+        else:
+            each = self._timed_answer(points)
+        return merging + min(each * len(job.questions), _MOST_ANSWERING * job.watch.time_limit)
+
+    def _timed_answer(self, points: Points) -> float:
+        """With many questions a guess is too rough, so a few are answered on trial now and then."""
+        job = self._job
+        if job.watch.seconds() >= self._next_trial:
+            answerer = job.answerer(points, self._ledger.bounds)
+            sample = job.questions[:: len(job.questions) // _TRIAL_QUESTIONS + 1]
+            answerer.answer(sample[-1])  # The first answer also fills the caches.
+            began = time.thread_time()
+            for question in sample:
+                answerer.answer(question)
+            self._answer_seconds = 1.3 * (time.thread_time() - began) / len(sample)
+            self._next_trial = 1.5 * job.watch.seconds()
+        return self._answer_seconds
 
     def _outcome(self) -> Outcome:
         earlier = self._job.earlier

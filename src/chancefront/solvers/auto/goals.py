@@ -8,14 +8,20 @@ import numpy as np
 
 from chancefront.front.bounds import margins, on_line
 from chancefront.front.picking import most_value
-from chancefront.front.tolerances import HULL_GAP, QUESTION_GAP
+from chancefront.front.tolerances import HULL_GAP, OPTIMAL_GAP, QUESTION_GAP
 from chancefront.problems.subject import Subject
 from chancefront.solvers.auto.proof import Proof, breakpoints
 from chancefront.solvers.auto.schedule import Goal, Task
 from chancefront.solvers.auto.seam import Start
 from chancefront.solvers.auto.tasks import Tasks
 
-_LAST_DIGITS = 1.0  # The seconds after which a goal stops at a gap that only looks open.
+# A goal whose answer is already optimal stops once it has had so many seconds. Until then it aims
+# for a closer gap, which most problems reach at no extra cost.
+_PATIENCE = 0.25
+
+
+def _gap_to_reach(goal: Goal) -> float:
+    return QUESTION_GAP if goal.spent < _PATIENCE else 0.9 * OPTIMAL_GAP
 
 
 class Cheapest(Goal):
@@ -25,8 +31,7 @@ class Cheapest(Goal):
         self._tasks, self._level, self._factor = tasks, level, factor
 
     def tasks(self) -> Iterator[Task]:
-        cost = self._tasks.ledger.hull(self._level).costs(self._factor).min(initial=math.inf)
-        return _settling(self._tasks, self._level, self._factor, cost * (1 - QUESTION_GAP))
+        return _cheapest(self._tasks, self._level, self._factor, _gap_to_reach(self))
 
 
 class MostValue(Goal):
@@ -45,14 +50,16 @@ class MostValue(Goal):
         self.is_open = True  # A higher level may still fit.
 
     def tasks(self) -> Iterator[Task]:
-        tasks, over = self._tasks, math.nextafter(self._budget, math.inf)
-        while self._choose_trial(reached := self._reached()):
-            proof = Proof(tasks, self._trial, self._factor, over)
-            if not proof.holds:
-                direct = tasks.optional(tasks.solver.settle_budget, self._budget, self._factor)
-                needed = proof.tasks() if direct is None else iter([direct])
-                if (first := next(needed, None)) is not None:
-                    return chain([first], needed)
+        tasks = self._tasks
+        while self._is_worth_raising(reached := self._reached()):
+            direct = tasks.optional(tasks.solver.settle_budget, self._budget, self._factor)
+            if direct is not None:
+                return iter([direct])
+            if not self._choose_trial(reached):
+                break
+            needed = self._too_dear(self._trial).tasks()
+            if (first := next(needed, None)) is not None:
+                return chain([first], needed)
             # The trial is proven too dear, or its proof gave up. Both ways it is not tried again.
             # The ceiling only steers the search, since the answer's bound comes from the ledger.
             if self._reached() == reached:  # Another worker may have raised it in the meantime.
@@ -60,11 +67,20 @@ class MostValue(Goal):
         self.is_open = False
         if reached < tasks.solver.lowest_level:
             return iter(())
-        return Cheapest(tasks, reached, self._factor).tasks()
+        return _cheapest(tasks, reached, self._factor, _gap_to_reach(self))
 
     def search(self) -> Task | None:
         solver = self._tasks.solver
         return self._tasks.optional(solver.search_budget, self._budget, self._factor)
+
+    def _too_dear(self, level: int) -> Proof:
+        return Proof(self._tasks, level, self._factor, math.nextafter(self._budget, math.inf))
+
+    def _is_worth_raising(self, reached: int) -> bool:
+        """Fractional values can leave endless levels between a proven answer and its bound."""
+        has_selection = reached >= self._tasks.solver.lowest_level
+        level = reached + 1 + int(abs(reached) * _gap_to_reach(self)) * has_selection
+        return level <= self._ceiling and not self._too_dear(level).holds
 
     def _choose_trial(self, reached: int) -> bool:
         """Keep or choose a level above `reached` to try, and say whether there is one."""
@@ -76,9 +92,7 @@ class MostValue(Goal):
             has_selection = reached >= self._tasks.solver.lowest_level
             if next(self._halving) and has_selection and self._trial < self._ceiling:
                 self._trial = (self._trial + self._ceiling) // 2
-        # Fractional values can leave endless levels between a proven answer and its bound.
-        is_close = self._ceiling - reached <= abs(reached) * QUESTION_GAP
-        return self._trial <= self._ceiling and not (is_close and self.spent > _LAST_DIGITS)
+        return self._trial <= self._ceiling
 
     def _reached(self) -> int:
         """The highest known level that fits, or one below the lowest while nothing does."""
@@ -113,7 +127,7 @@ class MostReliable(Goal):
         if margin == math.inf:
             return iter(())
         if margin < 0:  # No known mean fits the budget, so the least mean decides.
-            return Cheapest(self._tasks, self._level, 0.0).tasks()
+            return _cheapest(self._tasks, self._level, 0.0, QUESTION_GAP)
         wider = margin + 5 * QUESTION_GAP * max(margin, 1)
         return _settling(self._tasks, self._level, wider, math.nextafter(self._budget, math.inf))
 
@@ -174,6 +188,11 @@ class Chores(Goal):
         for start in self._starts:
             self._begun.append(Task(start))
             yield self._begun[-1]
+
+
+def _cheapest(tasks: Tasks, level: int, factor: float, gap: float) -> Iterator[Task]:
+    cost = tasks.ledger.hull(level).costs(factor).min(initial=math.inf)
+    return _settling(tasks, level, factor, cost * (1 - gap))
 
 
 def _settling(tasks: Tasks, level: int, factor: float, target: float) -> Iterator[Task]:

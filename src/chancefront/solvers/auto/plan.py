@@ -1,5 +1,8 @@
 """What to do for a job: which line solver it gets, and which goals."""
 
+import math
+from collections.abc import Iterable
+
 from chancefront.front.question import Question
 from chancefront.kinds import KINDS
 from chancefront.problems.problem import Problem
@@ -8,6 +11,8 @@ from chancefront.solvers.auto.schedule import Goal
 from chancefront.solvers.auto.seam import LineSolver
 from chancefront.solvers.auto.tasks import Tasks
 from chancefront.solvers.job import Job
+
+MANY_QUESTIONS = 50
 
 
 def solver_for(problem: Problem) -> type[LineSolver]:
@@ -27,13 +32,15 @@ def solver_for(problem: Problem) -> type[LineSolver]:
 def goals_for(job: Job, solver: LineSolver) -> list[Goal]:
     """A question has a share of 1 in the time, and the other shares are set against them all."""
     tasks = Tasks(solver)
-    asked = [_goal_for(question, job, tasks) for question in dict.fromkeys(job.questions)]
+    asked = [_goal_for(question, job, tasks) for question in _smallest_first(job.questions)]
     found = [goal for goal in asked if goal is not None]
     weight = max(len(found), 1)
     found += [goals.BudgetSearch(goal) for goal in found if isinstance(goal, goals.MostValue)]
     if not job.whole_front:
         sketch = solver.sketch()
         chores = goals.Chores(sketch.starts, share=0.05 * weight, essential=sketch.essential)
+        if len(job.questions) > MANY_QUESTIONS:
+            chores.spent = -math.inf  # It serves all the questions at once, so it goes first.
         return [*found, chores]
     proving = 1.0 if job.algorithm == "exact" else 0.05
     return [
@@ -45,10 +52,9 @@ def goals_for(job: Job, solver: LineSolver) -> list[Goal]:
     ]
 
 
-def seconds_to_finish(job: Job, points: int, toggles: int = 0) -> float:
-    """A generous guess at what merging so many points and answering the questions will take."""
-    answering = 1e-4 + 1e-8 * points + 1e-7 * len(job.problem)
-    return 1e-6 * points + 1e-8 * toggles + answering * len(job.questions)
+def _smallest_first(questions: Iterable[Question]) -> list[Question]:
+    """Where time is short, small selections need it most, since one item is much of them."""
+    return sorted(dict.fromkeys(questions), key=lambda q: (q.at_least or 0.0, q.budget or 0.0))
 
 
 def _goal_for(question: Question, job: Job, tasks: Tasks) -> Goal | None:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from chancefront.arrays import Ints
 from chancefront.problems.additive import Additive
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence
 from chancefront.solvers.auto.cover.model import CoverModel
@@ -20,6 +21,12 @@ class ItemModel(Remainder):
         items = np.flatnonzero(~problem.required & ~problem.forbidden & (problem.item_levels > 0))
         self.levels = problem.item_levels[items]
         super().__init__(context, items, int(self.levels.sum()))
+
+    def level(self, members: Ints) -> int:
+        return self.base_level + int(self.levels[members].sum())
+
+    def offer(self, members: Ints) -> None:
+        self.offer_chain(members, np.array([len(members)]), np.array([self.level(members)]))
 
     @cached_property
     def as_cover(self) -> CoverModel:

@@ -9,6 +9,8 @@ from chancefront.front.points import Points, merge
 from chancefront.problems.additive import Knapsack
 from chancefront.problems.costs import Costs
 from chancefront.problems.problem import Monotone
+from chancefront.solvers.auto.additive import chords
+from chancefront.solvers.auto.additive.knapsack import Ranking
 from chancefront.solvers.auto.additive.line import additive_line, every_level
 from chancefront.solvers.auto.additive.model import ItemModel
 from chancefront.solvers.auto.additive.sweep import sweep
@@ -18,6 +20,7 @@ from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, St
 
 MOST_SWEPT = 1200  # A sweep of n items can give n^2 / 2 points.
 _MOST_SWEPT_ON_REQUEST = 4000
+_MOST_SETTLED = 20_000
 _SECONDS_A_POINT = 1e-6  # What it takes to merge a point into the front.
 
 
@@ -26,6 +29,8 @@ class ItemSolver(LineSolver):
         super().__init__(context)
         self.model = model = ItemModel(context)
         self.lowest_level, self.is_sure = model.base_level, model.is_sure
+        # Settling sorts the items more often than lines do, but leaves the ledger less to hold.
+        self._settles = len(model.items) <= _MOST_SETTLED or context.effort.crowded
 
     @classmethod
     def warm_up(cls, problem: Monotone) -> None:
@@ -38,10 +43,17 @@ class ItemSolver(LineSolver):
         solver = cls(Context.for_warm_up(Knapsack([2, 3, 4], Costs([2.0, 2.0, 2.0]))))
         solver.begin()
         list(solver.solve_line(0.0, 1))
+        Ranking(solver.model, 0.0).packed(1, 3.0, 8)
         merge([sweep(solver.model)])
 
     def solve_line(self, price: float, level: int) -> Steps:
         return additive_line(self.model, price, level)
+
+    def settle_level(self, level: int, factor: float) -> Steps | None:
+        return chords.settle_level(self.model, level, factor) if self._settles else None
+
+    def settle_budget(self, budget: float, factor: float) -> Steps | None:
+        return chords.settle_budget(self.model, budget, factor) if self._settles else None
 
     def complete_front(self, seconds: float, *, wanted: bool) -> Points | None:
         model, count = self.model, len(self.model.items)
@@ -56,11 +68,11 @@ class ItemSolver(LineSolver):
         list(every_level(self.model, float(self.model.price_grid(0)[0])))
 
     def sketch(self) -> Sketch:
-        starts = [
-            partial(every_level, self.model, price)
-            for price in self.model.price_grid(0)[1:].tolist()
-        ]
-        return Sketch(starts, essential=len(self.model.items) <= sweeps.SMALL)
+        """Many questions on many items cannot each get a search, so they get a finer sketch."""
+        is_small = len(self.model.items) <= sweeps.SMALL
+        is_fine = self.context.effort.crowded and len(self.model.items) > _MOST_SETTLED
+        prices = self.model.price_grid(3 if is_fine else 0)[1:].tolist()
+        return Sketch([partial(every_level, self.model, price) for price in prices], is_small)
 
     def sweeps(self) -> Iterator[Start]:
         grids = (self.model.price_grid(round_).tolist() for round_ in range(sweeps.ROUNDS))
