@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from chancefront.display.tables import write_answers_csv
     from chancefront.errors import InputError, ValueFunctionError
+    from chancefront.explaining import Explanation, explain
     from chancefront.formats.load import read_problem
     from chancefront.formats.parts import read_costs, read_graph
     from chancefront.formats.rules import read_rules
@@ -33,6 +34,7 @@ __all__ = [
     "Costs",
     "Custom",
     "DominatingSet",
+    "Explanation",
     "Front",
     "Graph",
     "InputError",
@@ -43,6 +45,7 @@ __all__ = [
     "Simulation",
     "StudyResult",
     "ValueFunctionError",
+    "explain",
     "paper_costs",
     "read_costs",
     "read_graph",
@@ -62,6 +65,7 @@ _HOMES = {
     "Costs": "problems.costs",
     "Custom": "problems.custom",
     "DominatingSet": "problems.coverage",
+    "Explanation": "explaining",
     "Front": "results",
     "Graph": "problems.graph",
     "InputError": "errors",
@@ -72,6 +76,7 @@ _HOMES = {
     "Simulation": "report.simulation",
     "StudyResult": "study.driver",
     "ValueFunctionError": "errors",
+    "explain": "explaining",
     "paper_costs": "problems.graph",
     "read_costs": "formats.parts",
     "read_graph": "formats.parts",

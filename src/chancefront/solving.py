@@ -102,7 +102,7 @@ def solve(
         confidence=confidence,
         reliability=reliability,
     )
-    earlier = _earlier(resume)
+    earlier = earlier_front(resume)
     if earlier is not None and earlier.subject.fingerprint != subject.fingerprint:
         raise InputError(
             "the front to resume is of another problem: give the same input, costs, correlation "
@@ -150,7 +150,7 @@ def with_rules(problem: Problem, rules: Any) -> tuple[Problem, tuple[str, ...]]:
     return problem.under(rows if problem.rules is None else problem.rules.join(rows)), rows.notes
 
 
-def _earlier(resume: Front | PathLike | None) -> FrontData | None:
+def earlier_front(resume: Front | PathLike | None) -> FrontData | None:
     if resume is None:
         return None
     return data_of(resume) if isinstance(resume, Front) else storage.read(resume)

@@ -1,23 +1,24 @@
 """The questions that a command line asks."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from chancefront.cli import options
+
 if TYPE_CHECKING:
     from chancefront.front.data import FrontData
-    from chancefront.front.question import Number, Question
+    from chancefront.front.question import Question
 
 
 @dataclass(frozen=True)
 class Asked:
     """The question options, as they were typed."""
 
-    at_least: "Sequence[Number] | None" = None
-    budget: "Sequence[Number] | None" = None
-    risk: "Sequence[Number] | None" = None
-    confidence: "Sequence[Number] | None" = None
-    reliability: bool = False
+    at_least: options.AtLeast = None
+    budget: options.Budget = None
+    confidence: options.Confidence = None
+    risk: options.Risk = None
+    reliability: options.Reliability = False
 
     def keywords(self) -> dict[str, Any]:
         """As `solve` and `questions_for` take them."""
@@ -44,7 +45,7 @@ class Asked:
         )
         if self.risk or self.confidence:
             return replace(self, at_least=at_least, budget=budget)
-        return Asked(at_least, budget, risk, reliability=bool(questions) and not risk)
+        return Asked(at_least, budget, risk=risk, reliability=bool(questions) and not risk)
 
     def of(self, front: "FrontData") -> "list[Question]":
         """The questions for a saved front: those typed, else its problem's, else its run's."""

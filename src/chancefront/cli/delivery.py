@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chancefront.cli import terminal
+from chancefront.cli import options, terminal
 from chancefront.cli.status import Status
 from chancefront.errors import InputError
 
@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Delivery:
-    json: bool
-    csv: Path | None
-    report: Path | None
-    figure: Path | None
+    json: options.Json = False
+    csv: options.CsvFile = None
+    report: options.ReportFile = None
+    figure: options.FigureFile = None
 
     def files(self) -> dict[str, Path | None]:
         return {"--csv": self.csv, "--report": self.report, "--figure": self.figure}

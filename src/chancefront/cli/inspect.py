@@ -1,36 +1,16 @@
 """`chancefront inspect`."""
 
-from typer import Context
-
 from chancefront.cli import options, terminal
+from chancefront.cli.bundles import with_bundles
 from chancefront.cli.source import Source
 
 
+@with_bundles
 def command(
-    context: Context,
-    problem: options.ProblemKind,
-    file: options.InputFile,
-    costs: options.CostsFile = None,
-    history: options.History = None,
-    weights: options.Weights = None,
-    element_weights: options.ElementWeights = None,
-    uncertainty: options.Uncertainty = None,
-    correlation: options.Correlation = None,
-    within: options.Within = None,
-    places: options.Places = None,
-    origin: options.Origin = None,
-    destination: options.Destination = None,
-    columns: options.Columns = None,
-    directed: options.Directed = False,
-    format: options.Format = None,
-    sheet: options.Sheet = None,
-    encoding: options.Encoding = None,
-    decimal: options.DecimalMark = None,
-    rules: options.Rules = None,
+    source: Source,
     json: options.Json = False,
 ) -> None:
     """Show what is read from the input files, without solving."""
-    source = Source.of(context.params)
     read = source.read(seed=0)
     counts = {"items": len(read), "elements": None, "edges": None} | read._counts()
     facts = {"problem": source.problem, **counts}

@@ -35,10 +35,10 @@ def count(text: str | int) -> int:
 
 ProblemKind = Annotated[
     Literal[READABLE],  # type: ignore[valid-type]
-    Argument(metavar="PROBLEM", help="The kind of problem."),
+    Argument(metavar="PROBLEM", help="The kind of problem, from the list below."),
 ]
 InputFile = Annotated[
-    Path, Argument(metavar="FILE", help="A table of items, a graph, or a file of sets.")
+    Path, Argument(metavar="FILE", help="A table of items, links or sets, a graph, or a model.")
 ]
 FrontFile = Annotated[Path, Argument(metavar="FRONT.npz", help="A front saved by solve --out.")]
 CostsFile = Annotated[
@@ -96,14 +96,16 @@ Columns = Annotated[
     list[str] | None,
     Option("--column", metavar="ROLE=HEADER", help="Name a column, as mean=Price. Repeatable."),
 ]
-Directed = Annotated[bool, Option("--directed", help="For an arc u -> v, only u covers v.")]
+Directed = Annotated[
+    bool, Option("--directed", help="Links go one way only, from source to target.")
+]
 Format = Annotated[
     str | None,
     Option(
         "--format",
         metavar="NAME",
         help="The format of FILE, where its name and content do not tell: mtx, edges, dimacs, "
-        "metis, graphml, gml, pajek, pisinger, or-library or table.",
+        "metis, graphml, gml, pajek, pisinger, jooken, pabulib, or-library, pace or table.",
     ),
 ]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
@@ -120,36 +122,44 @@ AtLeast = Annotated[
     list[str] | None,
     Option(
         "--at-least",
-        metavar="K",
+        metavar="VALUE",
         help="Ask for the least cost that reaches this value: a number, or 90%. Repeatable.",
     ),
 ]
 Budget = Annotated[
     list[str] | None,
-    Option("--budget", metavar="B", help="Ask for the most value within this cost. Repeatable."),
+    Option(
+        "--budget",
+        metavar="AMOUNT",
+        help="Ask for the most value within this cost, as 50000 or 1.5M. Repeatable.",
+    ),
 ]
 Confidence = Annotated[
     list[str] | None,
     Option(
         "--confidence",
-        metavar="A",
-        help="The chance that the cost must hold, as 0.99 or 99%. Repeatable.  [default: 0.95]",
+        metavar="CHANCE",
+        help="How sure the total must be to stay within the cost, as 0.99 or 99%. Repeatable.  [default: 0.95]",
     ),
 ]
 Risk = Annotated[
     list[str] | None,
-    Option("--risk", metavar="R", help="One minus the confidence, as 1e-6. Repeatable."),
+    Option("--risk", metavar="CHANCE", help="One minus the confidence, as 1e-6. Repeatable."),
 ]
 Reliability = Annotated[
     bool,
-    Option("--reliability", help="Ask for the likeliest way to reach each K within each B."),
+    Option(
+        "--reliability",
+        help="Ask how likely it is to stay within the budget, in place of giving a confidence.",
+    ),
 ]
 Distribution = Annotated[
     str | None,
     Option(
         "--distribution",
-        metavar="normal|any",
-        help="With any, the confidence holds whatever the shape of the costs' distribution.",
+        metavar="NAME",
+        help="normal; any, which is cautious and holds for every shape of cost; or observed, "
+        "which takes the confidence from --history.  [default: normal]",
     ),
 ]
 
@@ -189,7 +199,11 @@ Algorithm = Annotated[
     ),
 ]
 WholeFront = Annotated[
-    bool, Option("--whole-front", help="Work on every level of value, for later queries.")
+    bool,
+    Option(
+        "--whole-front",
+        help="Prepare for other budgets and values too, which query and the page can then answer.",
+    ),
 ]
 TimeLimit = Annotated[
     float | None,
@@ -248,4 +262,15 @@ ReportFile = Annotated[
 FigureFile = Annotated[
     Path | None,
     Option("--figure", metavar="FILE", help="Draw the front as PNG or PDF, by the file's ending."),
+]
+ItemsFile = Annotated[
+    Path | None,
+    Option(
+        "--items",
+        metavar="FILE",
+        help="Write your table back as .xlsx or .csv, with what is chosen.",
+    ),
+]
+GeojsonFile = Annotated[
+    Path | None, Option("--geojson", metavar="FILE", help="Write the answer's map for a GIS.")
 ]

@@ -2,23 +2,18 @@
 
 from chancefront.cli import options
 from chancefront.cli.asking import Asked
+from chancefront.cli.bundles import with_bundles
 from chancefront.cli.delivery import Delivery, status_of
 from chancefront.cli.paths import check_outputs
 from chancefront.cli.status import Status
 
 
+@with_bundles
 def command(
     front_file: options.FrontFile,
-    at_least: options.AtLeast = None,
-    budget: options.Budget = None,
-    confidence: options.Confidence = None,
-    risk: options.Risk = None,
-    reliability: options.Reliability = False,
+    asked: Asked,
+    delivery: Delivery,
     distribution: options.Distribution = None,
-    json: options.Json = False,
-    csv: options.CsvFile = None,
-    report: options.ReportFile = None,
-    figure: options.FigureFile = None,
 ) -> Status:
     """Answer new questions from a saved front, with no new run.
 
@@ -28,8 +23,6 @@ def command(
     from chancefront.front import storage
     from chancefront.results import result_of
 
-    asked = Asked(at_least, budget, risk, confidence, reliability)
-    delivery = Delivery(json=json, csv=csv, report=report, figure=figure)
     check_outputs(delivery.files(), [front_file])
     delivery.check()
     front = storage.read(front_file)

@@ -7,9 +7,11 @@ from typer import Option
 
 from chancefront.cli import options, terminal
 from chancefront.cli.asking import Asked
+from chancefront.cli.bundles import with_bundles
 from chancefront.cli.paths import check_outputs
 
 
+@with_bundles
 def command(
     front_file: options.FrontFile,
     out: Annotated[
@@ -20,11 +22,7 @@ def command(
             help="The page. A name in .png or .pdf gives a figure, and one in .csv the answers.",
         ),
     ],
-    at_least: options.AtLeast = None,
-    budget: options.Budget = None,
-    confidence: options.Confidence = None,
-    risk: options.Risk = None,
-    reliability: options.Reliability = False,
+    asked: Asked,
     distribution: options.Distribution = None,
 ) -> None:
     """Write an interactive page from a saved front.
@@ -37,6 +35,5 @@ def command(
 
     check_outputs({"--out": out}, [front_file])
     front = storage.read(front_file)
-    asked = Asked(at_least, budget, risk, confidence, reliability)
     write_front(front.asking(asked.or_as_in(front).of(front), distribution), out)
     terminal.note(f"wrote {out}")

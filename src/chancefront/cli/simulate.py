@@ -7,6 +7,7 @@ from typer import Option
 
 from chancefront.cli import options, terminal
 from chancefront.cli.asking import Asked
+from chancefront.cli.bundles import with_bundles
 from chancefront.cli.status import Status
 
 if TYPE_CHECKING:
@@ -17,13 +18,10 @@ if TYPE_CHECKING:
     from chancefront.report.simulation import Simulation
 
 
+@with_bundles
 def command(
     front_file: options.FrontFile,
-    at_least: options.AtLeast = None,
-    budget: options.Budget = None,
-    confidence: options.Confidence = None,
-    risk: options.Risk = None,
-    reliability: options.Reliability = False,
+    asked: Asked,
     distribution: options.Distribution = None,
     draws: Annotated[
         int,
@@ -46,7 +44,7 @@ def command(
     from chancefront.results import Front
 
     front = storage.read(front_file)
-    asked = Asked(at_least, budget, risk, confidence, reliability).or_as_in(front)
+    asked = asked.or_as_in(front)
     distribution = distribution or front.record.distribution
     simulations = simulate(
         Front(front),

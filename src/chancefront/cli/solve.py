@@ -2,16 +2,17 @@
 
 import secrets
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from typer import Context
-
 from chancefront.cli import options, terminal
 from chancefront.cli.asking import Asked
+from chancefront.cli.bundles import with_bundles
 from chancefront.cli.delivery import Delivery, status_of
 from chancefront.cli.paths import check_outputs, fresh_path, same_file
-from chancefront.cli.source import Source, named_items
+from chancefront.cli.source import Fixed, Source
 from chancefront.cli.status import Status
 from chancefront.errors import InputError
 
@@ -19,38 +20,15 @@ if TYPE_CHECKING:
     from chancefront.front.data import FrontData
     from chancefront.problems.problem import Problem
     from chancefront.results import Front, Result
+    from chancefront.solvers.watch import Watch
 
 
+@with_bundles
 def command(
-    context: Context,
-    problem: options.ProblemKind,
-    file: options.InputFile,
-    costs: options.CostsFile = None,
-    history: options.History = None,
-    weights: options.Weights = None,
-    element_weights: options.ElementWeights = None,
-    uncertainty: options.Uncertainty = None,
-    correlation: options.Correlation = None,
-    within: options.Within = None,
-    places: options.Places = None,
-    origin: options.Origin = None,
-    destination: options.Destination = None,
-    columns: options.Columns = None,
-    directed: options.Directed = False,
-    format: options.Format = None,
-    sheet: options.Sheet = None,
-    encoding: options.Encoding = None,
-    decimal: options.DecimalMark = None,
-    rules: options.Rules = None,
-    require: options.Require = None,
-    forbid: options.Forbid = None,
-    require_file: options.RequireFile = None,
-    forbid_file: options.ForbidFile = None,
-    at_least: options.AtLeast = None,
-    budget: options.Budget = None,
-    confidence: options.Confidence = None,
-    risk: options.Risk = None,
-    reliability: options.Reliability = False,
+    source: Source,
+    fixed: Fixed,
+    asked: Asked,
+    delivery: Delivery,
     distribution: options.Distribution = None,
     algorithm: options.Algorithm = None,
     whole_front: options.WholeFront = False,
@@ -61,31 +39,25 @@ def command(
     out: options.Out = None,
     resume: options.Resume = None,
     checkpoint_every: options.CheckpointEvery = 60,
-    json: options.Json = False,
-    csv: options.CsvFile = None,
-    report: options.ReportFile = None,
-    figure: options.FigureFile = None,
 ) -> Status:
     """Find the best selections for a problem, and answer questions.
 
-    Each --at-least and each --budget is answered at each confidence. With neither, dominating-set
-    and set-cover ask for full cover, a Pisinger file for its capacity, and a table for an overview.
+    Each --at-least and each --budget is answered at each confidence. With neither, a covering
+    problem asks for full cover, a file with a budget of its own for that, a route, tree or program
+    for its least cost, and a table for an overview.
     """
     from chancefront.front import storage
     from chancefront.results import Front
 
-    source = Source.of(context.params)
-    asked = Asked(at_least, budget, risk, confidence, reliability)
     risks = asked.risks()  # a mistyped confidence should not wait for a large file to be read
-    delivery = Delivery(json=json, csv=csv, report=report, figure=figure)
     delivery.check()
     began = time.perf_counter()
     earlier = None if resume is None else storage.read(resume)
     out = out or resume
     saves_back = resume is not None and out is not None and same_file(out, resume)
-    inputs = [*source.files(), require_file, forbid_file, None if saves_back else resume]
+    inputs = [*source.files(), *fixed.files(), None if saves_back else resume]
     check_outputs({"--out": out, **delivery.files()}, inputs)
-    seed = _one_seed(seed, earlier, drawn_costs=weights is not None)
+    seed = one_seed(seed, earlier, drawn_costs=weights is not None)
     if earlier is not None:
         algorithm = algorithm or earlier.record.algorithm
         distribution = distribution or earlier.record.distribution
@@ -99,8 +71,7 @@ def command(
         distribution=distribution or "normal",
         algorithm=algorithm or "auto",
         whole_front=whole_front,
-        require=named_items(require, loaded.ids) + source.listed_items(require_file),
-        forbid=named_items(forbid, loaded.ids) + source.listed_items(forbid_file),
+        **fixed.keywords(loaded.ids, source.encoding),
         evaluations=evaluations,
         time_limit=time_limit,
         seed=seed,
@@ -122,7 +93,7 @@ def command(
     return Status.ANSWERED if surveying else status_of(result)
 
 
-def _one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: bool) -> int:
+def one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: bool) -> int:
     """The seed of both the drawn costs and the run, so that the front's record recreates both."""
     if earlier is None:
         return secrets.randbelow(2**31) if seed is None else seed
@@ -132,21 +103,28 @@ def _one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: boo
     return kept if seed is None else seed
 
 
+@contextmanager
+def watched(reading_seconds: float = 0.0) -> "Iterator[Watch]":
+    """A watch that shows its progress and its notes in the terminal."""
+    from chancefront.solvers.watch import Watch
+
+    with terminal.progress() as move_bar:
+        yield Watch(
+            spent=reading_seconds,
+            on_progress=lambda progress: move_bar(progress.text, progress.done),
+            on_note=terminal.note,
+        )
+
+
 def _search(
     problem: "Problem", *, reading_seconds: float, **keywords: Any
 ) -> "tuple[Result, bool]":
     """The result, and False if its front was to be saved and could not be."""
     from chancefront.front.storage import SaveError
     from chancefront.results import result_of
-    from chancefront.solvers.watch import Watch
     from chancefront.solving import solve
 
-    with terminal.progress() as move_bar:
-        watch = Watch(
-            spent=reading_seconds,
-            on_progress=lambda progress: move_bar(progress.text, progress.done),
-            on_note=terminal.note,
-        )
+    with watched(reading_seconds) as watch:
         try:
             return solve(problem, **keywords, _watch=watch), True
         except SaveError as error:

@@ -1,10 +1,11 @@
 """The files and options that make up a problem."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from chancefront.cli import options
 from chancefront.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,31 +14,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Source:
-    """The parameters that `solve` and `inspect` share, under the same names."""
+    """The options of every command that reads a problem."""
 
-    problem: str
-    file: Path
-    costs: Path | None
-    history: Path | None
-    weights: str | None
-    element_weights: Path | None
-    uncertainty: str | None
-    correlation: Sequence[str] | None
-    within: str | None
-    places: Path | None
-    origin: str | None
-    destination: str | None
-    columns: Sequence[str] | None
-    directed: bool
-    format: str | None
-    sheet: str | None
-    encoding: str | None
-    decimal: str | None
-    rules: str | None
-
-    @classmethod
-    def of(cls, parameters: Mapping[str, Any]) -> "Source":
-        return cls(**{field.name: parameters[field.name] for field in fields(cls)})
+    problem: options.ProblemKind
+    file: options.InputFile
+    costs: options.CostsFile = None
+    history: options.History = None
+    weights: options.Weights = None
+    element_weights: options.ElementWeights = None
+    uncertainty: options.Uncertainty = None
+    correlation: options.Correlation = None
+    within: options.Within = None
+    places: options.Places = None
+    origin: options.Origin = None
+    destination: options.Destination = None
+    columns: options.Columns = None
+    directed: options.Directed = False
+    format: options.Format = None
+    sheet: options.Sheet = None
+    encoding: options.Encoding = None
+    decimal: options.DecimalMark = None
+    rules: options.Rules = None
 
     def files(self) -> list[Path | None]:
         tables = [Path(name) for name in (*(self.correlation or ()), self.rules) if name]
@@ -57,17 +54,36 @@ class Source:
         problem.notes = (*problem.notes, *notes)
         return problem
 
-    def listed_items(self, path: Path | None) -> list[str]:
-        """The ids in `--require-file` or `--forbid-file`."""
-        from chancefront.formats.load import read_ids
-
-        return [] if path is None else read_ids(path, encoding=self.encoding)
-
     def _keywords(self) -> dict[str, Any]:
         keywords = vars(self) | {"columns": _headers_by_role(self.columns or ()) or None}
         keywords["correlation"] = list(self.correlation or ()) or None
         del keywords["problem"], keywords["file"], keywords["rules"]
         return keywords
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fixed:
+    """The options that fix items in or out."""
+
+    require: options.Require = None
+    forbid: options.Forbid = None
+    require_file: options.RequireFile = None
+    forbid_file: options.ForbidFile = None
+
+    def files(self) -> list[Path | None]:
+        return [self.require_file, self.forbid_file]
+
+    def keywords(self, ids: Sequence[Hashable], encoding: str | None) -> dict[str, Any]:
+        """As `solve` takes them."""
+        from chancefront.formats.parts import read_ids
+
+        def gathered(named: Sequence[str] | None, path: Path | None) -> list[str]:
+            return named_items(named, ids) + (read_ids(path, encoding=encoding) if path else [])
+
+        return {
+            "require": gathered(self.require, self.require_file),
+            "forbid": gathered(self.forbid, self.forbid_file),
+        }
 
 
 def named_items(values: Sequence[str] | None, ids: Sequence[Hashable]) -> list[str]:

@@ -1,0 +1,62 @@
+"""`chancefront explain`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from chancefront.cli import options, terminal
+from chancefront.cli.asking import Asked
+from chancefront.cli.bundles import with_bundles
+from chancefront.cli.solve import one_seed, watched
+from chancefront.cli.source import Fixed, Source
+
+Item = Annotated[str, Option("--item", metavar="ID", help="The id or the name of the item.")]
+KnownFront = Annotated[
+    Path | None,
+    Option("--front", metavar="FRONT.npz", help="Start from a saved front, and ask its question."),
+]
+
+
+@with_bundles
+def command(
+    source: Source,
+    item: Item,
+    asked: Asked,
+    fixed: Fixed,
+    front: KnownFront = None,
+    distribution: options.Distribution = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = None,
+    json: options.Json = False,
+) -> None:
+    """Say why an item is not chosen, or what dropping it would cost.
+
+    Give the same input and question as to solve. The question is answered again with the item
+    forced the other way, and the two answers are compared.
+    """
+    from chancefront.explaining import explain
+    from chancefront.front import storage
+    from chancefront.results import Front
+
+    earlier = None if front is None else storage.read(front)
+    seed = one_seed(seed, earlier, drawn_costs=source.weights is not None)
+    problem = source.read(seed)
+    for note in problem.notes:
+        terminal.note(note)
+    with watched() as watch:
+        why = explain(
+            problem,
+            item,
+            front=None if earlier is None else Front(earlier),
+            **asked.keywords(),
+            **fixed.keywords(problem.ids, source.encoding),
+            distribution=distribution,
+            time_limit=time_limit,
+            seed=seed,
+            _watch=watch,
+        )
+    if json:
+        terminal.print_json(why.to_dict())
+    else:
+        terminal.show(*map(terminal.inert, why.text.split("\n")))
