@@ -57,7 +57,7 @@ def command(
     saves_back = resume is not None and out is not None and same_file(out, resume)
     inputs = [*source.files(), *fixed.files(), None if saves_back else resume]
     check_outputs({"--out": out, **delivery.files()}, inputs)
-    seed = one_seed(seed, earlier, drawn_costs=weights is not None)
+    seed = one_seed(seed, earlier, drawn_costs=source.weights is not None)
     if earlier is not None:
         algorithm = algorithm or earlier.record.algorithm
         distribution = distribution or earlier.record.distribution
