@@ -81,7 +81,9 @@ def first_repeat(ids: Ids) -> tuple[int, int] | None:
     """The positions of the first two ids that are equal, or equal as text."""
     if isinstance(ids, range):
         return None
-    for keys in (ids,) if _all_integers(ids) else (ids, list(map(id_text, ids))):
+    # Integers and ASCII text have one spelling each, so they need not be compared as text too.
+    is_ascii = set(map(type, ids)) == {str} and "".join(map(str, ids)).isascii()
+    for keys in (ids,) if is_ascii or _all_integers(ids) else (ids, list(map(id_text, ids))):
         if len(set(keys)) < len(keys):
             seen: dict[Hashable, int] = {}
             for position, key in enumerate(keys):
