@@ -5,8 +5,8 @@ import threading
 import numpy as np
 
 from chancefront.solvers.auto.cover.instance import restrict
-from chancefront.solvers.auto.cover.kernels.containment import dominated_sets, implied_elements
 from chancefront.solvers.auto.cover.kernels.incidence import covered_by
+from chancefront.solvers.auto.cover.kernels.reduction import dominated_sets, implied_elements
 from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.search import CoverSearch
 from chancefront.solvers.auto.seam import Steps

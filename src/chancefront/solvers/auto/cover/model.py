@@ -1,5 +1,6 @@
 """The sets and elements of a covering problem, after the reductions that every question shares."""
 
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -7,9 +8,9 @@ import numpy as np
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.problems.coverage import Coverage
 from chancefront.solvers.auto.cover.instance import incidence, restrict
-from chancefront.solvers.auto.cover.kernels.containment import dominated_sets, implied_elements
 from chancefront.solvers.auto.cover.kernels.greedy import greedy
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence, covered_by
+from chancefront.solvers.auto.cover.kernels.reduction import dominated_sets, implied_elements
 from chancefront.solvers.auto.remainder import Remainder, thinned
 from chancefront.solvers.auto.seam import Context
 
@@ -46,11 +47,35 @@ class CoverModel(Remainder):
             return cls(context, items, cover, levels)
         return cls(context, items[sets], restrict(cover, sets, elements), merged[elements])
 
+    @cached_property
+    def set_levels(self) -> Ints:
+        """What each set covers by itself."""
+        return np.add.reduceat(self.levels[self.cover.set_elements], self.cover.set_start[:-1])
+
     def penalties(self, slope: float) -> Floats:
         return slope * self.levels.astype(np.float64)
 
     def level(self, chosen: Mask) -> int:
         return self.base_level + int(self.levels[covered_by(self.cover, chosen)].sum())
+
+    def covered(self, sets: Ints) -> Mask:
+        chosen = np.zeros(self.cover.sets, bool)
+        chosen[sets] = True
+        return covered_by(self.cover, chosen)
+
+    def lightest_weights(self, price: float, levels: Ints) -> Floats:
+        """For each of some rising levels, the weight of the lightest known selection."""
+        points = self.ledger.points
+        places = np.searchsorted(self.ledger.grid.values(levels), points.value, side="right")
+        weights = np.full(len(levels) + 1, np.inf)
+        np.minimum.at(weights, places, points.weights(price))
+        return np.minimum.accumulate(weights[:0:-1])[::-1] - self.base_weight(price)
+
+    def offer_all(self, selections: Mask) -> None:
+        """Offer the rows of a matrix as they are, in one chain."""
+        changes = np.diff(selections, axis=0, prepend=False)
+        levels = np.array([self.level(chosen) for chosen in selections], np.int64)
+        self.offer_chain(np.nonzero(changes)[1], np.cumsum(changes.sum(axis=1)), levels)
 
     def publish(self, chosen: Mask, price: float, *, down: int = 0, up: int = 0) -> int:
         """Offer a selection without its redundant sets, and greedy chains from it.

@@ -81,7 +81,7 @@ def _walker(model: CoverModel, seed: int) -> Walker:
         level=np.array([model.base_level]),
         mean_change=model.mean.copy(),
         variance_change=model.variance.copy(),
-        level_change=np.add.reduceat(model.levels[cover.set_elements], cover.set_start[:-1]),
+        level_change=model.set_levels.copy(),
         element_levels=model.levels,
         counts=np.zeros(cover.elements, np.int64),
         owners=np.zeros(cover.elements, np.int64),

@@ -10,10 +10,10 @@ from chancefront.arrays import Floats, Ints, Mask
 from chancefront.front.tolerances import LINE_GAP
 from chancefront.solvers.auto import highs
 from chancefront.solvers.auto.cover import moves
+from chancefront.solvers.auto.cover.instance import Residual
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence, covered_by, cross
 from chancefront.solvers.auto.cover.program import CoverProgram, branch
 from chancefront.solvers.auto.cover.relaxation import Relaxation
-from chancefront.solvers.auto.cover.residual import Residual
 from chancefront.solvers.auto.seam import Effort, Step, Steps
 
 _WORTH_FIXING = 0.1  # the share of sets that must be decided before the instance is rebuilt

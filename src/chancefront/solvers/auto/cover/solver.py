@@ -10,13 +10,15 @@ from chancefront.front.points import Points, merge
 from chancefront.problems.costs import Costs
 from chancefront.problems.coverage import SetCover
 from chancefront.problems.problem import Monotone
-from chancefront.solvers.auto.cover import enumeration, moves, pareto, sweeps
+from chancefront.solvers.auto.cover import enumeration, moves, pareto, sweeps, tabu
+from chancefront.solvers.auto.cover.budget import BudgetSearch
+from chancefront.solvers.auto.cover.counting import Counting
 from chancefront.solvers.auto.cover.full import FullCover
+from chancefront.solvers.auto.cover.instance import Residual
 from chancefront.solvers.auto.cover.kernels.incidence import cross
 from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.partial import partial_line, partial_search
 from chancefront.solvers.auto.cover.relaxation import Relaxation
-from chancefront.solvers.auto.cover.residual import Residual
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
 
 
@@ -30,14 +32,15 @@ class CoverSolver(LineSolver):
     @classmethod
     def warm_up(cls, problem: Monotone) -> None:
         cls.load_kernels()
+        if len(problem) > enumeration.MOST_ENUMERATED:
+            _load_partial_kernels()
 
     @classmethod
     @cache
     def load_kernels(cls) -> None:
-        """Use every kernel once, on a triangle."""
+        """Load the kernels that item problems need too, by using each once."""
         import_module("highspy")
-        triangle = SetCover([{0, 1}, {1, 2}, {2, 0}], Costs([2.0, 2.0, 2.0]))
-        model, chosen = CoverModel.reduced(Context.for_warm_up(triangle)), np.ones(3, bool)
+        model, chosen = _triangle(), np.ones(3, bool)
         model.publish(chosen, 0.0, down=3)
         merge([model.ledger.hull(0)])
         pareto.polish(model, np.zeros(1), 0, 1, 4, 1)
@@ -62,6 +65,17 @@ class CoverSolver(LineSolver):
             return self._full.line(price, proving=False)
         return partial_search(self.model, price, level)
 
+    def search_budget(self, budget: float, factor: float) -> Steps | None:
+        if not 0 < self.model.cover.sets <= tabu.MOST_SETS:
+            return None
+        return BudgetSearch(self.model, budget, factor).beside_proof()
+
+    def settle_budget(self, budget: float, factor: float) -> Steps | None:
+        """This settles nothing by itself. It holds back the lines while a search does better."""
+        if not 0 < self.model.cover.sets <= tabu.MOST_SETS:
+            return None
+        return BudgetSearch(self.model, budget, factor).before_proof()
+
     def complete_front(self, seconds: float, *, wanted: bool) -> Points | None:
         is_tiny = self.model.cover.sets <= enumeration.MOST_ENUMERATED
         return enumeration.enumerate_all(self.model) if is_tiny else None
@@ -72,7 +86,7 @@ class CoverSolver(LineSolver):
 
     def sketch(self) -> Sketch:
         if self.size <= sweeps.SMALL:
-            return Sketch(sweeps.sweeps(self.model, [0]), essential=True)
+            return Sketch(sweeps.sketch(self.model), essential=True)
         prices = sweeps.price_grid(self.model, 0)[1:].tolist()
         return Sketch([partial(sweeps.greedy_chain, self.model, price) for price in prices])
 
@@ -81,3 +95,17 @@ class CoverSolver(LineSolver):
 
     def polishes(self) -> Iterator[Start]:
         return sweeps.polishes(self.model)
+
+
+@cache
+def _load_partial_kernels() -> None:
+    """Load the kernels of tabu search and of counting."""
+    model, one = _triangle(), np.ones(1, np.int64)
+    tabu.TabuSearch(model).within_budget(2.0, 0.0, one)
+    Counting(model.cover, model.levels, model.mean, 3, np.zeros(3), 0.0).selections(one)
+
+
+def _triangle() -> CoverModel:
+    """The smallest instance that no reduction solves."""
+    problem = SetCover([{0, 1}, {1, 2}, {2, 0}], Costs([2.0, 2.0, 2.0]))
+    return CoverModel.reduced(Context.for_warm_up(problem))

@@ -1,13 +1,14 @@
 """Selections and floors for all levels of a cover, for questions that nobody has asked yet."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from chancefront.arrays import Floats
 from chancefront.solvers.auto.cover import pareto
+from chancefront.solvers.auto.cover.bands import LevelFloors
 from chancefront.solvers.auto.cover.kernels.greedy import greedy
 from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.tradeoff import Tradeoff
@@ -16,6 +17,8 @@ from chancefront.solvers.auto.seam import Start, Step, Steps
 # From risk 1/2 to 1e-16 for Normal costs, and on to the far larger factors of Cantelli.
 _FACTORS = np.array([0, 0.4, 0.8, 1.2, 1.7, 2.3, 3, 3.8, 4.8, 6, 8, 12, 30, 1000])
 ROUNDS = 7
+_GREEDY_ROUNDS = 3  # The last round whose new prices get a greedy chain.
+_BAND_ROUNDS = 4  # The last one in which a wide instance is counted band by band.
 SMALL = 100_000  # Up to so many entries, a sketch of the whole front is too cheap to leave out.
 
 
@@ -30,15 +33,26 @@ def greedy_chain(model: CoverModel, price: float) -> Steps:
     yield Step(2 * model.cover.sets)
 
 
-def sweeps(model: CoverModel, rounds: Iterable[int] = range(ROUNDS)) -> Iterator[Start]:
-    """Selections and bounds on a grid of prices and levels that each round makes twice as fine."""
-    seen: set[float] = set()
-    for round_ in rounds:
-        for price in price_grid(model, round_).tolist():
-            if price not in seen and round_ <= 3:
+def sketch(model: CoverModel) -> Iterator[Start]:
+    """Selections and floors on the coarsest grid of prices and levels."""
+    for price in price_grid(model, 0).tolist():
+        yield partial(greedy_chain, model, price)
+        yield partial(_sweep, model, price, 4)
+
+
+def sweeps(model: CoverModel) -> Iterator[Start]:
+    """Selections and floors on a grid of prices and levels that each round makes twice as fine."""
+    floors, seen = LevelFloors(model), set[float]()
+    for round_ in range(ROUNDS):
+        grid = price_grid(model, round_).tolist()
+        for price in grid:
+            if price not in seen and round_ <= _GREEDY_ROUNDS and not floors.is_narrow:
                 yield partial(greedy_chain, model, price)
+            if price not in seen or (len(grid) == 1 and not floors.is_narrow):
+                yield partial(floors.count, price, in_bands=round_ <= _BAND_ROUNDS)
             seen.add(price)
-            yield partial(_sweep, model, price, 4 << round_)
+            if not floors.is_narrow:  # Counting has left the relaxation nothing to add.
+                yield partial(_sweep, model, price, 4 << round_)
 
 
 def polishes(model: CoverModel) -> Iterator[Start]:

@@ -13,11 +13,19 @@ from chancefront.front.bounds import on_line
 from chancefront.front.kernels import lower_hull
 from chancefront.front.points import Points
 from chancefront.front.tolerances import FLOOR_ROUNDING
+from chancefront.solvers.auto.cover.instance import Instance
 from chancefront.solvers.auto.cover.model import CoverModel
+from chancefront.solvers.auto.cover.relaxation import Relaxation
 from chancefront.solvers.auto.cover.search import CoverSearch
 from chancefront.solvers.auto.seam import Step, Steps
 
-_BRIEF_STEPS = 3  # the relaxation, its rounding, and one repair
+_BRIEF_STEPS = 3  # These are the relaxation, its rounding, and one repair.
+
+
+def relaxation_at(model: CoverModel, price: float, slope: float) -> Relaxation:
+    """The linear relaxation of the whole instance, in which an uncovered level costs `slope`."""
+    ends = np.array([0, model.cover.sets]), np.array([0, model.cover.elements])
+    return Relaxation(Instance(model.cover, model.weights(price), model.penalties(slope), *ends))
 
 
 class Tradeoff:

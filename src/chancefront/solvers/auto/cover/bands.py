@@ -1,0 +1,175 @@
+"""Floors and selections for many levels of one price at once, from the counting elimination.
+
+A narrow instance is counted whole. In a wide one, the relaxation at a slope leaves few choices open
+for the *band* of levels near that slope, and only those choices are counted.
+"""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from chancefront.arrays import Floats, Ints
+from chancefront.front.tolerances import FLOOR_ROUNDING, HULL_GAP, LINE_GAP
+from chancefront.solvers.auto.cover.counting import Counting, TooWideError
+from chancefront.solvers.auto.cover.instance import restrict
+from chancefront.solvers.auto.cover.kernels.reduction import dominated_sets
+from chancefront.solvers.auto.cover.model import CoverModel
+from chancefront.solvers.auto.cover.relaxation import Relaxation
+from chancefront.solvers.auto.cover.tradeoff import Tradeoff, relaxation_at
+from chancefront.solvers.auto.seam import Step, Steps
+
+_MOST_COLUMNS = 4096  # With more levels than this, a table's column stands for several of them.
+_LARGEST = 300_000  # The most entries of an instance that is counted.
+_WORTH_A_ROW = 0.003  # A floor is recorded only if it is higher by this share than what is known.
+_WORTH_A_BAND = 0.01  # The gap that the relaxation must leave in a band.
+_LEAST_SHARE = 1 / 8  # Closing less of a band's gap is not worth the work.
+
+
+class _Guide(NamedTuple):
+    """What a relaxation says about the selections of one price."""
+
+    reduced: Floats
+    at_top: float  # Its floor at the top level.
+    slope: float
+
+    @classmethod
+    def of(cls, relaxation: Relaxation, slope: float) -> "_Guide":
+        return cls(relaxation.reduced, relaxation.floors.sum() * (1 - FLOOR_ROUNDING), slope)
+
+    def floors(self, model: CoverModel, levels: Ints) -> Floats:
+        """A selection of one of these levels weighs at least this much, plus its excess."""
+        return self.at_top - self.slope * (model.top_level - levels)
+
+
+def settle_line(
+    model: CoverModel, price: float, level: int, relaxation: Relaxation, slope: float
+) -> None:
+    """Solve one line by counting, if the relaxation at `slope` leaves few enough choices open."""
+    above_base = level - model.base_level
+    if model.cover.size > _LARGEST or above_base > _MOST_COLUMNS * _common_divisor(model):
+        return
+    guide, levels = _Guide.of(relaxation, slope), np.array([level])
+    best = np.array([model.best(price, level)[0]])
+    allowance = float(best[0] * (1 + HULL_GAP) - guide.floors(model, levels)[0])
+    with suppress(TooWideError):
+        model.prove(price, level, float(_count(model, price, levels, best, guide, allowance)[0]))
+
+
+class LevelFloors:
+    """Counts at one price after another, and records only the floors that add to the proof."""
+
+    def __init__(self, model: CoverModel) -> None:
+        self._model = model
+        divisor = _common_divisor(model)
+        count = model.span // divisor
+        spaced = np.geomspace(1, max(count, 1), _MOST_COLUMNS).astype(np.int64)
+        steps = np.arange(count) if count <= _MOST_COLUMNS else np.unique(spaced.clip(1, count) - 1)
+        self._levels = model.base_level + 1 + divisor * steps  # The levels that may get a row.
+        self._proven: dict[float, Floats] = {}  # For each price, the floors at those levels.
+        self._shares: dict[int, float] = {}  # For each band, how much of its gap could be closed.
+        self._may_be_narrow = count <= _MOST_COLUMNS
+        self.is_narrow = False  # The whole instance has been counted, and never without success.
+
+    def count(self, price: float, *, in_bands: bool) -> Steps:
+        """Count the whole instance, or else band by band if that is wanted."""
+        model = self._model
+        if model.cover.size > _LARGEST or not (self._may_be_narrow or in_bands):
+            return
+        best, known = model.lightest_weights(price, self._levels), self._implied(price)
+        if np.all(best <= known * (1 + _WORTH_A_ROW)):
+            return
+        if self._may_be_narrow:
+            try:
+                no_guide = _Guide(np.zeros(model.cover.sets), 0.0, 0.0)
+                floors = _count(model, price, self._levels, best, no_guide, math.inf)
+            except TooWideError:
+                self._may_be_narrow, self.is_narrow = self.is_narrow, False
+            else:
+                self.is_narrow = True
+                self._record(price, known, slice(None), floors)
+                in_bands = False
+            yield Step(model.cover.size)
+        if in_bands:
+            yield from self._count_bands(price, best, known)
+
+    def _count_bands(self, price: float, best: Floats, known: Floats) -> Steps:
+        """Go up through bands that each end at twice the level of the last, while that pays."""
+        model, tradeoff = self._model, Tradeoff(self._model, price)
+        start, reach = 0, int(model.set_levels.max())
+        while start < len(self._levels) and self._shares.get(start, 1.0) >= _LEAST_SHARE:
+            stop = int(np.searchsorted(self._levels, model.base_level + reach, side="right"))
+            band, start, reach = slice(start, stop), stop, min(2 * reach, model.span)
+            levels = self._levels[band]
+            if np.all(best[band] <= known[band] * (1 + _WORTH_A_BAND)):
+                continue
+            slope = tradeoff.slope(int(levels[len(levels) // 2]))
+            relaxation = relaxation_at(model, price, slope)
+            relaxation.tighten(relaxation.usual_sweeps // 4)
+            guide = _Guide.of(relaxation, slope)
+            gaps = best[band] - guide.floors(model, levels)
+            while (share := self._shares.get(band.start, 1.0)) >= _LEAST_SHARE:
+                yield Step(model.cover.size)
+                allowance = share * float(gaps.max() + HULL_GAP * best[band].max())
+                try:
+                    floors = _count(model, price, levels, best[band], guide, allowance)
+                except TooWideError:
+                    self._shares[band.start] = share * 0.6
+                else:
+                    self._record(price, known, band, floors)
+                    break
+
+    def _implied(self, price: float) -> Floats:
+        """The floors that follow from those of the nearest prices, since a floor is concave."""
+        proven, nothing = self._proven.copy(), np.zeros(len(self._levels))
+        low = max((other for other in proven if other <= price), default=0.0)
+        high = min((other for other in proven if other >= price), default=math.inf)
+        below, above = proven.get(low, nothing), proven.get(high, nothing)
+        if price == low or math.isinf(price):
+            return proven.get(price, nothing).copy()
+        rise = above if math.isinf(high) else (above - below) / (high - low)
+        return below + (price - low) * rise
+
+    def _record(self, price: float, known: Floats, band: slice, floors: Floats) -> None:
+        """Prove the floors that raise `known` enough. A row also holds for all higher levels."""
+        rows, last = [], 0.0
+        for at, floor in zip(range(len(known))[band], floors.tolist(), strict=True):
+            if floor > max(known[at], last) * (1 + _WORTH_A_ROW):
+                rows.append(at)
+                known[at] = last = floor
+        np.maximum.accumulate(known, out=known)
+        model = self._model
+        model.ledger.prove_line(price, self._levels[rows], known[rows] + model.base_weight(price))
+        self._proven[price] = known.copy()
+
+
+def _count(
+    model: CoverModel, price: float, levels: Ints, best: Floats, guide: _Guide, allowance: float
+) -> Floats:
+    """Floors for some rising levels. Selections lighter than the `best` known ones are offered."""
+    weight, cover, allowance = model.weights(price), model.cover, max(allowance, 0.0)
+    # A set can go if it lies inside another that weighs no more. Then the lightest selection
+    # without such sets is either counted or has too much excess, which the floor allows for.
+    sets = np.flatnonzero(~dominated_sets(cover, weight, weight) & (guide.reduced <= allowance))
+    beyond = guide.floors(model, levels) + allowance * (1 - LINE_GAP)
+    if not sets.size:
+        return beyond
+    elements = np.flatnonzero(model.covered(sets))
+    # Rounding each element's worth up to whole columns overstates every level, so floors hold.
+    unit, above_base = _common_divisor(model), levels - model.base_level
+    if above_base[-1] > _MOST_COLUMNS * unit:
+        unit = int(above_base[-1]) // (_MOST_COLUMNS // 2)
+    columns, worth = -(-above_base // unit), -(-model.levels[elements] // unit)
+    part, reduced = restrict(cover, sets, elements), guide.reduced[sets]
+    counting = Counting(part, worth, weight[sets], int(columns[-1]), reduced, allowance)
+    least = counting.weights[columns]
+    if (lighter := np.unique(columns[least < best * (1 - LINE_GAP)])).size:
+        selections = np.zeros((len(lighter), cover.sets), bool)
+        selections[:, sets] = counting.selections(lighter)
+        model.offer_all(selections)
+    return np.minimum(least, beyond)
+
+
+def _common_divisor(model: CoverModel) -> int:
+    return max(int(np.gcd.reduce(model.levels)), 1)
