@@ -16,22 +16,27 @@ class Itinerary:
     ends: Indices  # The two nodes of each link, in the shape (links, 2).
     origin: int
 
-    def in_order(self, links: Ints) -> Ints:
-        """The links of a path from the origin, in the order in which they are travelled.
+    def travel(self, links: Ints) -> tuple[list[int], list[int]]:
+        """Follow the links from the origin as far as they lead. Returns the links and the nodes.
 
-        >>> Itinerary(np.array([[2, 1], [0, 1]]), origin=0).in_order(np.array([0, 1])).tolist()
-        [1, 0]
+        >>> Itinerary(np.array([[2, 1], [0, 1]]), origin=0).travel(np.array([0, 1]))
+        ([1, 0], [0, 1, 2])
         """
         exits = defaultdict(list)
         for link, (tail, head) in zip(links.tolist(), self.ends[links].tolist(), strict=True):
             exits[tail].append((link, head))
             exits[head].append((link, tail))
-        node, travelled = self.origin, dict[int, None]()
-        while onward := [way for way in exits.pop(node, ()) if way[0] not in travelled]:
+        nodes, travelled = [self.origin], dict[int, None]()
+        while onward := [way for way in exits.pop(nodes[-1], ()) if way[0] not in travelled]:
             link, node = onward[0]
             travelled[link] = None
+            nodes.append(node)
+        return list(travelled), nodes
+
+    def in_order(self, links: Ints) -> Ints:
+        """The links of a path, in the order in which they are travelled."""
         # A damaged front can hold links that are no path. They are then listed last, not lost.
-        return np.array(list(travelled | dict.fromkeys(links.tolist())), np.int64)
+        return np.array(list(dict.fromkeys([*self.travel(links)[0], *links.tolist()])), np.int64)
 
     def header(self) -> dict[str, Any]:
         return {"origin": int(self.origin)}

@@ -1,0 +1,1 @@
+"""The line solvers for routes and spanning trees."""

@@ -1,0 +1,111 @@
+"""The lines of a route or a tree whose costs are independent, and which of them to solve unasked.
+
+A small network gets its whole hull, which answers every question. In a large one, the risks that
+people ask for lie in a narrow bracket of prices from 0, which few links matter to. Its hull is
+searched at once, and any other line is solved when a proof asks for it.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from chancefront.front.points import Points
+from chancefront.front.tolerances import HULL_GAP
+from chancefront.solvers.auto.links.brackets import EXACT, Bracket, Hull, Solved
+from chancefront.solvers.auto.seam import Context, Sketch, Step, Steps
+
+# Solves the line at a price on the whole network. It gives None if no selection is allowed.
+LineOnNetwork: TypeAlias = Callable[[float], Solved | None]
+
+_USUAL_FACTOR = 8.3  # Just above K at a risk of 1e-16.
+
+
+class IndependentLines:
+    def __init__(
+        self, context: Context, line: LineOnNetwork, rounding: float, small: int, affordable: float
+    ) -> None:
+        """A network of `small` links gets its whole hull, and so does a bracket of `affordable`."""
+        self._context, self._line, self._rounding = context, line, rounding
+        self._small, self._affordable = small, affordable
+        self._lock = threading.Lock()
+        self._brackets: list[Bracket] = []  # They reach from the price 0 to that of `_highest`.
+        self._highest = line(0.0)
+        if self._highest is None:
+            context.ledger.rule_out(0)
+        else:
+            self._record(self._highest.hull)
+
+    @property
+    def is_feasible(self) -> bool:
+        return self._highest is not None
+
+    def whole_hull(self, *, wanted: bool) -> Points | None:
+        assert self._highest is not None
+        hull = self._highest.hull
+        if hull.lines.variance[0] == 0:  # The least mean comes with the least variance.
+            return self._points(hull)
+        if len(self._context.problem) <= self._small:
+            self._extend(math.inf)
+            whole = self._searched(self._brackets[0], EXACT)
+            return None if whole is None else self._points(whole)
+        # Once price * deviation reaches K, no selection with less variance can be cheaper at K.
+        price, deviation = 0.0, math.sqrt(hull.lines.variance[0])
+        while deviation > 0 and price * deviation < _USUAL_FACTOR and not self._stopped():
+            price = (2 if price else 1.5) * _USUAL_FACTOR / deviation
+            deviation = math.sqrt(self._extend(price).lines.variance[0])
+            if wanted or self._brackets[-1].size <= self._affordable:
+                self._prove_hull(self._brackets[-1])
+        if wanted and not self._stopped():
+            self._extend(math.inf)
+            self._prove_hull(self._brackets[-1])
+        return None
+
+    def solve(self, price: float) -> Steps:
+        with self._lock:
+            if price > (self._brackets[-1].prices[1] if self._brackets else 0.0):
+                self._extend(price)
+            for place, bracket in enumerate(self._brackets):
+                if bracket.prices[0] < price < bracket.prices[1]:
+                    hull, self._brackets[place : place + 1] = bracket.split(price)
+                    self._record(hull)
+                    break
+        yield Step(1, searching=False)
+
+    def sketch(self) -> Sketch:
+        return Sketch()  # `whole_hull` has done what is worth doing.
+
+    def _stopped(self) -> bool:
+        return self._context.effort.stopped()
+
+    def _extend(self, price: float) -> Hull:
+        """Solve a line above all others, and open the bracket below it."""
+        line = self._line(price)
+        assert line is not None and self._highest is not None
+        self._record(line.hull)
+        self._brackets.append(self._highest.up_to(line))
+        self._highest = line
+        return line.hull
+
+    def _prove_hull(self, bracket: Bracket) -> None:
+        if (hull := self._searched(bracket, HULL_GAP / 2)) is not None:
+            self._record(hull)
+
+    def _searched(self, bracket: Bracket, gap: float) -> Hull | None:
+        """None if the run is over first."""
+        for hull in bracket.search(gap):
+            if hull is not None or self._stopped():
+                return hull
+        return None
+
+    def _points(self, hull: Hull) -> Points:
+        points = self._context.ledger.checked(hull.toggles, hull.stops, np.zeros_like(hull.stops))
+        assert len(points) == len(hull.stops)  # A front that lost a vertex would not be complete.
+        return points
+
+    def _record(self, hull: Hull) -> None:
+        ledger = self._context.ledger
+        ledger.offer_chain(hull.toggles, hull.stops, np.zeros_like(hull.stops))
+        ledger.prove_line(hull.lines.price, 0, hull.lines.weights() * (1 - self._rounding))
