@@ -1,4 +1,4 @@
-"""Why an item is chosen or not: the same question again, with that one item forced the other way."""
+"""Why an item is chosen or not: the same question again, with the item forced the other way."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace

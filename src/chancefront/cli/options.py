@@ -139,7 +139,8 @@ Confidence = Annotated[
     Option(
         "--confidence",
         metavar="CHANCE",
-        help="How sure the total must be to stay within the cost, as 0.99 or 99%. Repeatable.  [default: 0.95]",
+        help="How sure the total must be to stay within the cost, as 0.99 or 99%. Repeatable.  "
+        "[default: 0.95]",
     ),
 ]
 Risk = Annotated[
