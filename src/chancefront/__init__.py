@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from chancefront.problems.coverage import DominatingSet, SetCover
     from chancefront.problems.custom import Custom
     from chancefront.problems.graph import Graph, paper_costs
+    from chancefront.problems.links import Route, SpanningTree
     from chancefront.problems.rules.rule import Rule
     from chancefront.report.page import write_report
     from chancefront.report.simulation import Simulation, simulate
@@ -40,9 +41,11 @@ __all__ = [
     "InputError",
     "Knapsack",
     "Result",
+    "Route",
     "Rule",
     "SetCover",
     "Simulation",
+    "SpanningTree",
     "StudyResult",
     "ValueFunctionError",
     "explain",
@@ -71,9 +74,11 @@ _HOMES = {
     "InputError": "errors",
     "Knapsack": "problems.additive",
     "Result": "results",
+    "Route": "problems.links",
     "Rule": "problems.rules.rule",
     "SetCover": "problems.coverage",
     "Simulation": "report.simulation",
+    "SpanningTree": "problems.links",
     "StudyResult": "study.driver",
     "ValueFunctionError": "errors",
     "explain": "explaining",

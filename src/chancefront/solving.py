@@ -103,7 +103,7 @@ def solve(
         reliability=reliability,
     )
     earlier = earlier_front(resume)
-    if earlier is not None and earlier.subject.fingerprint != subject.fingerprint:
+    if earlier is not None and not earlier.subject.is_same(subject):
         raise InputError(
             "the front to resume is of another problem: give the same input, costs, correlation "
             "and rules"

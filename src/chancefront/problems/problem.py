@@ -102,9 +102,8 @@ class Problem(ABC):
         for array in (*costs, self.required, self.forbidden, *self._defining_arrays()):
             digest.update(np.ascontiguousarray(array).data)
         digest.update(repr(self.grid).encode())
-        for part in (self.costs._covariance, self.rules):
-            for name, array in {}.items() if part is None else part.arrays().items():
-                digest.update(name.encode() + np.ascontiguousarray(array).tobytes())
+        for array in () if self.rules is None else self.rules.arrays().values():
+            digest.update(np.ascontiguousarray(array).data)
         return Subject(
             kind=self.kind,
             ids=self.ids,

@@ -50,7 +50,7 @@ class Subject:
     variance: Floats  # Each item's whole variance, also where costs move together.
     required: Mask
     forbidden: Mask
-    fingerprint: str  # Equal only for problems with the same selections, costs and values.
+    fingerprint: str  # A hash of the selections, the costs and the values. See `is_same`.
     grid: Grid | None  # None for a custom function, as are the next two.
     total_level: int | None  # What "100%" means.
     top_level: int | None  # The most that the items reach. Rules may allow less.
@@ -79,6 +79,23 @@ class Subject:
     def is_plain(self) -> bool:
         """Whether any free item may be added to any selection, and never lowers its cost."""
         return self.has_value and self.covariance is None and self.rules is None
+
+    def is_same(self, other: "Subject") -> bool:
+        """Whether the two are of one problem, so that what is proven of one holds for the other.
+
+        The fingerprint leaves the covariance out, because the factors of one matrix differ from
+        machine to machine. It is compared by what it does to a few selections instead.
+        """
+        if self.fingerprint != other.fingerprint:
+            return False
+        if self.covariance is None or other.covariance is None:
+            return self.covariance is other.covariance
+        deviations = np.sqrt(self.variance)
+        for probe in np.random.default_rng(0).random((24, len(self.ids))) < 0.5:
+            difference = self.covariance.with_total(probe) - other.covariance.with_total(probe)
+            if np.any(np.abs(difference) > 1e-11 * deviations * deviations.sum()):
+                return False
+        return True
 
     def named(self, items: Ints) -> list[Hashable]:
         """The ids of a selection, in the order in which an answer lists them."""
