@@ -1,0 +1,1 @@
+"""Costs that move together. docs/methods/correlation.md explains the methods."""

@@ -1,0 +1,292 @@
+"""Floors and selections for any kind, by a Frank-Wolfe ascent with the kind's own solver.
+
+For any exposures t, |F x|^2 >= 2 t.(F x) - |t|^2. So each t gives a *tangent*: item weights whose
+least total, less a constant, is a floor under the line. The best t is that of the best mixture of
+selections. Each round mixes those found so far, and asks the own solver for one more.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from chancefront.arrays import Floats, Mask
+from chancefront.front.tolerances import FLOOR_ROUNDING, LINE_GAP
+from chancefront.problems.problem import Monotone
+from chancefront.solvers.auto.correlated.kernels.relaxation import (
+    ROUNDING,
+    Core,
+    Node,
+    Objective,
+    relax,
+)
+from chancefront.solvers.auto.seam import Context, Step, Steps
+from chancefront.solvers.auto.weighted import Weighted
+from chancefront.solvers.watch import Watch
+
+_MOST_MIXED = 60
+_FROM_THE_LEDGER = 8
+_MOST_ROWS = 12  # So many of a tangent's floors are kept, where all levels are wanted.
+_PROOF_SECONDS = 1.0  # A tangent is only a means, so HiGHS may not spend long on it.
+_WORTH_MOVING = 0.5  # A new tangent must promise this share of what the present one leaves open.
+# A tangent also bounds the lines at these powers of 2^(1/4) from its price.
+_NEIGHBOURS = np.concatenate([np.arange(-20, -8, 2), np.arange(-8, 12), np.arange(12, 40, 3)])
+
+
+class Tangent(NamedTuple):
+    """On the line of `price`, a selection x weighs at least `weights @ x - constant`."""
+
+    price: float
+    exposures: Floats
+    weights: Floats
+    constant: float
+    floor: float = -math.inf  # This is proven for the line at the ascent's level.
+
+
+class _Found(NamedTuple):
+    mean: float
+    own: float
+    exposures: Floats
+
+    @property
+    def variance(self) -> float:
+        return self.own + float(self.exposures @ self.exposures)
+
+
+class Ascent:
+    """It offers what it finds to the ledger, and proves floors there. Rules are ignored."""
+
+    def __init__(
+        self,
+        context: Context,
+        level: int,
+        objective: Objective,
+        *,
+        polish: Callable[[Mask], Mask] | None = None,
+        all_levels: bool = False,
+    ) -> None:
+        """`polish` may improve each selection. For a cost, the price follows the best mixture."""
+        self._context, self._level, self._objective = context, level, objective
+        self._polish, self._all_levels = polish, all_levels
+        self._costs = costs = context.problem.costs
+        assert costs._covariance is not None
+        self._covariance, self._deviation = costs._covariance, np.sqrt(costs.variance)
+        self._found: list[_Found] = []
+        self._shares = np.zeros(0)
+        self._last: Mask | None = None
+        self.tangent: Tangent | None = None  # It is the one with the highest floor.
+        self.best: Mask | None = None
+        self.reached = math.inf  # This is the objective of `best`.
+
+    @staticmethod
+    def warm_up(problem: Monotone) -> None:
+        Weighted.warm_up(problem)
+        _mixture([_Found(1.0, 1.0, np.ones(1))], Objective.line(1.0), np.ones(1))
+
+    @property
+    def gap(self) -> float:
+        """How far `best` may be from the optimum of the tangent's line, or a little more."""
+        return self.reached - self._worth(self.tangent)
+
+    def steps(self, rounds: int = 40, patience: float = math.inf) -> Steps:
+        """Go on until new tangents promise little. Each gets `patience` steps of the own solver."""
+        self.refresh()
+        has_gained = True
+        for _ in range(rounds):
+            tangent = self._next_tangent(cautious=not has_gained)
+            before = self._worth(self.tangent)
+            is_over = yield from self._solve(tangent, patience)
+            has_gained = self._worth(self.tangent) > before
+            if is_over or self.gap <= LINE_GAP * self.reached < math.inf:
+                return
+
+    def refresh(self) -> None:
+        """Learn the best selections that the ledger has."""
+        hull = self._context.ledger.hull(self._level)
+        reached = self._objective.of(hull.mean, hull.variance)
+        for point in np.argsort(reached, kind="stable")[: 1 if self._found else _FROM_THE_LEDGER]:
+            selection = np.zeros(len(self._costs), bool)
+            selection[hull.selection(int(point))] = True
+            self._learn(selection)
+
+    def _solve(self, tangent: Tangent, patience: float) -> Generator[Step, None, bool]:
+        """Work on a tangent while that promises more than the next one. Says if the ascent ends."""
+        effort, watch = self._context.effort, Watch()
+        context = replace(self._context, effort=replace(effort, watch=watch))
+        starts = [start for start in (self.best, self._last) if start is not None]
+        oracle = Weighted(context, tangent.weights, starts)
+        lightest, is_stalled = math.inf, False
+        steps = itertools.chain([Step(len(self._costs))], oracle.steps(self._level), [None])
+        for turn, step in enumerate(steps):
+            selection = oracle.best(self._level)
+            if selection is not None and (weight := tangent.weights[selection].sum()) < lightest:
+                lightest = weight
+                self._adopt(selection)
+            if self._all_levels:
+                oracle.share()
+            if (floor := oracle.floor(self._level)) == math.inf:
+                self._context.ledger.rule_out(self._level)
+                return True
+            if floor - tangent.constant > tangent.floor:
+                tangent = tangent._replace(floor=floor - tangent.constant)
+                self._record(tangent, oracle)
+            if step is not None and not step.searching and not is_stalled:
+                is_stalled = True
+                if not effort.repeatable:
+                    watch.time_limit = watch.seconds() + _PROOF_SECONDS
+            is_spent = step is None or watch.expired() or turn >= patience
+            if self._found and (turn >= 2 or is_spent):
+                promise, mixed = self._promise(tangent)
+                # No tangent closes the distance between the best mixture and the best selection.
+                enough = max(_WORTH_MOVING * (lightest - floor), 0.05 * (self.reached - mixed))
+                is_flat = promise <= max(enough, LINE_GAP * self.reached / 10)
+                if is_spent or not is_flat or (is_stalled and enough > lightest - floor):
+                    break
+            if step is None or is_spent:
+                return True
+            yield Step(step.evaluations)
+        if self._all_levels:
+            for step in oracle.all_levels():
+                yield step
+            oracle.share()
+            self._record(tangent, oracle)
+        yield Step(len(self._costs))
+        return is_flat
+
+    def _next_tangent(self, *, cautious: bool) -> Tangent:
+        """That at the best mixture, or after a setback halfway from the best tangent to that."""
+        if self._found:
+            price, mixed = self._mixed()
+            exposures = mixed.exposures
+        else:
+            price, exposures = self._price_at(0.0), np.zeros(self._covariance.factors.shape[0])
+        if cautious and self.tangent is not None:
+            exposures = (exposures + self.tangent.exposures) / 2
+        return tangent_at(self._context.problem, self._objective.of_mean, price, exposures)
+
+    def _mixed(self) -> tuple[float, _Found]:
+        """The price and the best mixture on its line."""
+        reached = [float(self._objective.of(each.mean, each.variance)) for each in self._found]
+        mixed = self._found[int(np.argmin(reached))]
+        for _ in range(3 if self._objective.is_cost else 1):
+            price = self._price_at(mixed.variance)
+            line = Objective(self._objective.of_mean, price, False)
+            mixed, self._shares = _mixture(self._found, line, self._shares)
+        return self._price_at(mixed.variance), mixed
+
+    def _promise(self, tangent: Tangent) -> tuple[float, float]:
+        """The most that a better tangent could gain, and the objective of the best mixture."""
+        _, mixed = self._mixed()
+        price, exposures = tangent.price, tangent.exposures
+        lightest = min(
+            self._objective.of_mean * each.mean
+            + price * (each.own + 2 * each.exposures @ exposures)
+            for each in self._found
+        )
+        reached = float(self._objective.of(mixed.mean, mixed.variance))
+        if not self._objective.is_cost:
+            return reached - lightest + tangent.constant, reached
+        on_line = mixed.mean + price * mixed.variance
+        off_price = on_line + self._rest_of_cost(price) - reached
+        return on_line - lightest + tangent.constant + off_price, reached
+
+    def _price_at(self, variance: float) -> float:
+        if not self._objective.is_cost:
+            return self._objective.of_risk
+        deviation = max(math.sqrt(variance), 1e-3 * self._deviation.max())
+        return self._objective.of_risk / (2 * deviation) if deviation else 0.0
+
+    def _rest_of_cost(self, price: float) -> float:
+        """What a line's weight lacks of a cost, where the two touch."""
+        objective = self._objective
+        return objective.of_risk**2 / (4 * price) if objective.is_cost and price else 0.0
+
+    def _worth(self, tangent: Tangent | None) -> float:
+        return -math.inf if tangent is None else tangent.floor + self._rest_of_cost(tangent.price)
+
+    def _adopt(self, selection: Mask) -> None:
+        self._last = selection
+        self._learn(selection)
+        self._context.ledger.offer(selection)
+        if self._polish is not None and self._learn(polished := self._polish(selection)):
+            self._context.ledger.offer(polished)
+
+    def _learn(self, selection: Mask) -> bool:
+        """Add a selection to those that are mixed, and say whether it is the best so far."""
+        mean, own = self._costs.mean[selection].sum(), self._covariance.own[selection].sum()
+        new = _Found(float(mean), float(own), self._covariance.exposures(selection))
+        if not any(new[:2] == old[:2] and np.array_equal(new[2], old[2]) for old in self._found):
+            if len(self._found) >= _MOST_MIXED:  # The best mixture stands in for the older half.
+                self._found = [self._mixed()[1], *self._found[_MOST_MIXED // 2 :]]
+                self._shares = np.eye(len(self._found))[0]
+            self._found.append(new)
+            self._shares = np.append(self._shares, 0.0)
+        if is_best := (reached := float(self._objective.of(new.mean, new.variance))) < self.reached:
+            self.best, self.reached = selection, reached
+        return is_best
+
+    def _record(self, tangent: Tangent, oracle: Weighted) -> None:
+        if self._worth(tangent) > self._worth(self.tangent):
+            self.tangent = tangent
+        levels, floors, slopes = oracle.floors()
+        there = np.where(levels <= self._level, floors + slopes * (self._level - levels), -np.inf)
+        rows = [np.argmax(there), np.argmax(np.where(slopes > 0, there, -np.inf))]
+        if self._all_levels:
+            rows += np.linspace(0, len(levels) - 1, _MOST_ROWS).astype(np.int64).tolist()
+        kept = np.unique(rows)
+        prices, shares, constants = _lines_under(tangent, self._objective, self._covariance.own)
+        scaled = np.outer(floors[kept], shares)
+        self._context.ledger.prove_line(
+            np.tile(prices, len(kept)),
+            np.repeat(levels[kept], len(prices)),
+            (scaled - FLOOR_ROUNDING * np.abs(scaled) - constants).ravel(),
+            np.outer(slopes[kept], shares).ravel(),
+        )
+
+
+def tangent_at(problem: Monotone, of_mean: float, price: float, exposures: Floats) -> Tangent:
+    costs, covariance = problem.costs, problem.costs._covariance
+    assert covariance is not None
+    square = float(exposures @ exposures)
+    rounding = ROUNDING * np.sqrt(square * costs.variance)
+    risk = covariance.own + 2 * (covariance.factors.T @ exposures - rounding)
+    weights = of_mean * costs.mean + price * risk
+    return Tangent(price, exposures, weights, price * square * (1 + FLOOR_ROUNDING))
+
+
+def _lines_under(tangent: Tangent, objective: Objective, own: Floats) -> tuple[Floats, ...]:
+    """Prices at which a selection weighs at least `share * (weights @ x) - constant`.
+
+    At another price, the exposures are scaled so that the factors add the same weights. Only the
+    own variance then counts differently, and it lies between two multiples of the weights.
+    """
+    price, weights = tangent.price, tangent.weights
+    if not objective.of_mean or price == 0:
+        return (
+            np.array([price if objective.of_mean else math.inf]),
+            np.ones(1),
+            np.array([tangent.constant]),
+        )
+    prices = np.append(price, 2 ** ((round(4 * math.log2(price)) + _NEIGHBOURS) / 4))
+    ratios = own[weights > 0] / weights[weights > 0]
+    least, most = (ratios.min(), min(ratios.max(), 1 / price)) if ratios.size else (0.0, 0.0)
+    beyond = np.maximum(own - most * weights, 0.0).sum()
+    shares = 1 + (prices - price) * np.where(prices > price, least, most)
+    constants = tangent.constant * (price / prices) + np.maximum(price - prices, 0.0) * beyond
+    return prices, shares, constants
+
+
+def _mixture(found: list[_Found], line: Objective, shares: Floats) -> tuple[_Found, Floats]:
+    """The lightest mixture of selections, which is the relaxation of choosing one of them."""
+    exposures = np.array([*(each.exposures for each in found), 0 * found[0].exposures])
+    mean, own = (np.array([*(each[at] for each in found), 0.0]) for at in (0, 1))
+    matrix = exposures @ exposures.T
+    levels = np.append(np.ones(len(found), np.int64), 0)
+    core = Core(mean, levels, matrix, own, np.sqrt(np.diag(matrix)))
+    node = Node.of(core, shares)
+    relax(core, line, 1, 1e300, 0.0, 3000, node)
+    shares = node.shares / node.shares[:-1].sum()
+    return _Found(float(shares @ mean), float(shares @ own), shares @ exposures), shares[:-1]

@@ -1,0 +1,1 @@
+"""Compiled loops for costs that move together."""
