@@ -89,7 +89,7 @@ class ByBranching(LineSolver):
         return Least(self.context, self._subject, objective, level)
 
     def _prices(self, round_: int) -> list[float]:
-        """Tangent prices from the largest selections at a high risk to the smallest at a low one."""
+        """Prices from the largest selections at a high risk to the smallest at a low one."""
         deviations = self._part.core.deviation[self._part.core.deviation > 0]
         if not deviations.size:
             return [0.0]

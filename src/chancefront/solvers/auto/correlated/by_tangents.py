@@ -86,7 +86,7 @@ class ByTangents(LineSolver):
                     return
 
     def settle_level(self, level: int, factor: float) -> Steps:
-        """Follow the price at which the line touches the cost, until other lines are needed more."""
+        """Follow the line that touches the cost, until other lines are needed more."""
         ascent, ledger = self._ascent(level, Objective.cost(factor)), self.context.ledger
         for step in ascent.steps():
             yield step

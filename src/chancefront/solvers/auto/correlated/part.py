@@ -94,7 +94,7 @@ class Part:
         return replace(self, core=core._replace(matrix=whole, diagonal=diagonal))
 
     def improved(self, chosen: Mask, objective: Objective, need: int, patience: int) -> Mask:
-        """Bring a selection of the items up to a level where that can be done, and search from it."""
+        """Bring a selection up to a level where that can be done, and search from it."""
         chosen = np.append(chosen[: len(self)], True)
         if self.level(chosen) < need:
             self.flips(chosen, objective, need)
@@ -112,7 +112,7 @@ class Part:
 
 
 class Trail:
-    """Selections of a part, gathered into one chain, since the ledger prices a chain flip by flip."""
+    """Selections of a part in one chain, which the ledger prices flip by flip."""
 
     def __init__(self, part: Part) -> None:
         self._part, self._chosen = part, np.append(np.zeros(len(part), bool), True)
