@@ -1,8 +1,8 @@
 """The search for the least cost of a level, or for the highest level within a budget.
 
 Both ask again and again whether a selection of some level costs no more than some target. The
-relaxation narrows down its variance and decides most items. HiGHS first looks among the few items
-that are most in doubt, and then proves the rest. See docs/methods/rules.md.
+relaxation narrows down its variance and decides most items. A walk and then HiGHS look among the
+items that are most in doubt, and HiGHS proves the rest. See docs/methods/rules.md.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chancefront.arrays import Floats, Mask
+from chancefront.arrays import Floats, Ints, Mask
 from chancefront.front.bounds import on_line
 from chancefront.front.tolerances import LINE_GAP
 from chancefront.problems.scaling import decimal_scale
@@ -21,20 +21,26 @@ from chancefront.problems.totals import Totals
 from chancefront.solvers.auto import highs
 from chancefront.solvers.auto.general import fence
 from chancefront.solvers.auto.general.formulation import LOOSENESS
+from chancefront.solvers.auto.general.kernels import Aim
 from chancefront.solvers.auto.general.model import Model
 from chancefront.solvers.auto.general.relaxation import Relaxed
 from chancefront.solvers.auto.general.variance import Variance, add_chords, own_variance
+from chancefront.solvers.auto.general.walk import aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import GaveUpError, Step, Steps
 
-FIRST_CORE = 40  # So many items are open when HiGHS first looks for a better selection.
+FIRST_CORE = 60
+_GROWTH = 3
 _CORE_NODES = 100
+_WALKS = (50, 200)
+_MOVES = 100_000
 _FENCE_PASSES = 6
 _MOST_PIECES = 8
+_PREC = 0.1
 _MOST_IDLE_ROUNDS = 30  # After so many rounds that only found near misses, a search gives up.
 _CLOSED = 10 * LINE_GAP
 _STEP = 1000  # The evaluations that one call of HiGHS counts as.
-_QUICK = highs.WITHOUT_HEURISTICS
+_QUICK = dict(highs.WITHOUT_HEURISTICS)
 
 
 class Claim(NamedTuple):
@@ -73,13 +79,12 @@ class Search(ABC):
             if (scope := self._scope(claim)) is None:
                 self.conclude(claim)
                 continue
-            model = self._narrowed(claim, scope)
-            count = shop.formulation.count
+            model, count = self._narrowed(claim, scope), shop.formulation.count
             if np.count_nonzero(model.lower[:count] < model.upper[:count]) > 2 * core:
-                keep_core(model, scope.relaxed, core, self.incumbent(), count)
+                keep_core(model, shop, scope.relaxed, core, self.incumbent())
                 with suppress(GaveUpError):  # That is how the limit on nodes ends a run.
                     self._branch(model, claim, scope, 0, proving=False)
-                core *= 3
+                core *= _GROWTH
             else:
                 is_finished = self._branch(model, claim, scope, attempt, proving=True)
                 attempt += not is_finished
@@ -114,6 +119,16 @@ class Search(ABC):
 
     def cost_of(self, mean: Floats, variance: Floats) -> Floats:
         return on_line(mean, variance, self.price) + self.factor * np.sqrt(variance)
+
+    def walk(self, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:
+        """Walks from the relaxation, rounded, on a narrow core and on a wide one."""
+        shop = self.shop
+        start = shop.formulation.selection(relaxed.values)
+        for size in _WALKS if shop.walker is not None else ():
+            assert shop.walker is not None
+            core = shop.core(relaxed, size, start)
+            shop.walker.walk(start, core, aim(), _MOVES)
+            yield Step(_MOVES)
 
     def fence_in(self, claim: Claim) -> Steps:
         """Solve the relaxation at the prices that raise the bound or narrow the variance."""
@@ -233,6 +248,9 @@ class LeastCost(Search):
             if relaxed.floor == math.inf:
                 return
             price = fence.tangent(self.factor, relaxed.variance) if relaxed.variance else price
+        yield from self.walk(
+            relaxed, lambda: aim_at(self._level, self._level, self.price, [self.factor])
+        )
         yield from reach(shop, relaxed)
 
     def claim(self) -> Claim | None:
@@ -304,7 +322,9 @@ class MostValue(Search):
             last, level = level, min(max(math.floor(max(min(guess, high), low)), low), high)
             if abs(level - last) <= 1e-7 * abs(last):
                 break
-        if relaxed is not None and relaxed.floor < math.inf and not len(shop.ledger.points):
+        if relaxed is not None and relaxed.floor < math.inf:
+            yield from self.walk(relaxed, self._aim)
+        if not len(shop.ledger.points):
             yield from reach(shop, shop.relax(price, shop.lowest_level))
 
     def claim(self) -> Claim | None:
@@ -322,7 +342,7 @@ class MostValue(Search):
         return None if best is None else best[1]
 
     def precision(self, claim: Claim, relaxed: Relaxed) -> float:
-        return max(0.1 * relaxed.slope, 1e-7 * claim.target)
+        return max(_PREC * relaxed.slope, 1e-7 * claim.target)
 
     def objective(
         self, model: Model, claim: Claim, cost: Floats, constant: float
@@ -333,6 +353,11 @@ class MostValue(Search):
         model.add_row(cost, -math.inf, claim.target - constant + room)
         objective, cutoff, most = level_objective(model, self.shop, claim.level)
         return objective, cutoff, lambda floor: self._too_dear(max(most(floor) + 1, claim.level))
+
+    def _aim(self) -> Aim:
+        best = self._best()
+        level = self.shop.lowest_level if best is None else best[0] + 1
+        return aim_at(level, level, 0.0, [self.factor], self._budget)
 
     def _too_dear(self, level: int) -> None:
         self._ceiling = min(self._ceiling, level - 1)
@@ -366,21 +391,16 @@ def level_objective(
     return objective, -(level - 0.5 - 2 * error) / unit, most
 
 
-def keep_core(model: Model, relaxed: Relaxed, size: int, best: Mask | None, count: int = 0) -> None:
-    """Fix all items as in the relaxation, except about `size` that are most in doubt."""
-    count = len(best) if best is not None else count
-    values, lower, upper = relaxed.values[:count], model.lower[:count], model.upper[:count]
-    rounded, is_free = np.rint(values), lower < upper
-    doubt = np.where(np.abs(values - rounded) > 1e-6, -1.0, np.abs(relaxed.reduced[:count]))
-    doubt[~is_free] = math.inf
-    size += np.count_nonzero(doubt < 0)
-    is_free[np.argsort(doubt, kind="stable")[:size]] = False
-    if best is not None and np.count_nonzero(is_free & (best != rounded)) <= size:
-        is_free &= best == rounded
-    lower[is_free] = upper[is_free] = rounded[is_free]
+def keep_core(model: Model, shop: Workshop, relaxed: Relaxed, size: int, best: Mask | None) -> None:
+    """Fix all items as in the relaxation, except those that are most in doubt."""
+    count = shop.formulation.count
+    lower, upper = model.lower[:count], model.upper[:count]
+    is_fixed = lower < upper
+    is_fixed[shop.core(relaxed, size, best)] = False
+    lower[is_fixed] = upper[is_fixed] = np.rint(relaxed.values[:count])[is_fixed]
 
 
-def reach(shop: Workshop, relaxed: Relaxed) -> Steps:
+def reach(shop: Workshop, relaxed: Relaxed, *, briefly: bool = False) -> Steps:
     """Find some selection of the relaxation's level, or rule that level out."""
     formulation, level, costs = shop.formulation, relaxed.level, shop.problem.costs
     weights = on_line(costs.mean, costs.variance, relaxed.price)
@@ -401,7 +421,7 @@ def reach(shop: Workshop, relaxed: Relaxed) -> Steps:
         model = formulation.model(level, exactly=exactly)
         options: dict[str, object] = {"mip_max_improving_sols": 1}
         if not (is_whole := formulation.count <= 2 * core):
-            keep_core(model, relaxed, core, None, formulation.count)
+            keep_core(model, shop, relaxed, core, None)
             options["mip_max_nodes"] = _CORE_NODES
         seconds = highs.allotted(shop.effort, attempt)
         with suppress(GaveUpError):
@@ -410,3 +430,5 @@ def reach(shop: Workshop, relaxed: Relaxed) -> Steps:
             )
         core, attempt = core * 3, attempt + is_whole
         yield Step(_STEP)
+        if briefly:
+            return

@@ -1,9 +1,20 @@
 """The line solver for problems with rules, and for 0-1 models."""
 
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from chancefront.front.points import Points
+from chancefront.problems.additive import Cardinality
+from chancefront.problems.costs import Costs
+from chancefront.problems.problem import Monotone
+from chancefront.solvers.auto.general import sweeps
 from chancefront.solvers.auto.general.formulation import Formulation
 from chancefront.solvers.auto.general.search import LeastCost, MostValue
+from chancefront.solvers.auto.general.walk import Walker, aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
-from chancefront.solvers.auto.seam import Context, LineSolver, Steps
+from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
 
 
 class GeneralSolver(LineSolver):
@@ -16,6 +27,19 @@ class GeneralSolver(LineSolver):
         self.shop = Workshop(context, formulation or Formulation(context.problem))
         self.size = self.shop.formulation.size
 
+    @classmethod
+    def warm_up(cls, problem: Monotone) -> None:
+        cls.load_kernels()
+
+    @staticmethod
+    @cache
+    def load_kernels() -> None:
+        import highspy  # noqa: F401
+
+        context = Context.for_warm_up(Cardinality(Costs([1.0])))
+        walker = Walker(context, Formulation(context.problem))
+        walker.walk(np.zeros(1, bool), np.arange(1), aim_at(0, 1, 0.0, [0.0]), 1)
+
     def solve_line(self, price: float, level: int) -> Steps:
         return LeastCost(self.shop, level, price, 0.0).steps()
 
@@ -24,3 +48,15 @@ class GeneralSolver(LineSolver):
 
     def settle_budget(self, budget: float, factor: float) -> Steps:
         return MostValue(self.shop, budget, factor).steps()
+
+    def complete_front(self, seconds: float, *, wanted: bool) -> Points | None:
+        return sweeps.enumerated(self.shop)
+
+    def sketch(self) -> Sketch:
+        return Sketch(sweeps.sweeps(self.shop, range(1)))
+
+    def sweeps(self) -> Iterator[Start]:
+        return sweeps.sweeps(self.shop)
+
+    def polishes(self) -> Iterator[Start]:
+        return sweeps.polishes(self.shop)

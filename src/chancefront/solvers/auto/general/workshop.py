@@ -6,9 +6,10 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from chancefront.arrays import Mask
+from chancefront.arrays import Ints, Mask
 from chancefront.solvers.auto.general.formulation import Formulation
 from chancefront.solvers.auto.general.relaxation import Relaxation, Relaxed
+from chancefront.solvers.auto.general.walk import Walker
 from chancefront.solvers.auto.seam import Context
 
 
@@ -16,6 +17,9 @@ class Workshop:
     def __init__(self, context: Context, formulation: Formulation) -> None:
         self.problem, self.ledger, self.effort = context.problem, context.ledger, context.effort
         self.formulation = formulation
+        # A walk knows of no shape beyond the rows, so it would only find what is not allowed.
+        is_all_rows = type(formulation).add_shape is Formulation.add_shape
+        self.walker = Walker(context, formulation) if is_all_rows else None
         self.lowest_level = self.problem.lowest_level()
         self._top_level = self.problem.top_level()
         self._idle: list[Relaxation] = []
@@ -59,9 +63,19 @@ class Workshop:
             self.formulation.refuse(selection)
         return level
 
-    def lightest(self, price: float, level: int) -> Mask | None:
-        _, items = self.ledger.lightest(price, level)
-        return None if items is None else np.bincount(items, minlength=len(self.problem)) > 0
+    def core(self, relaxed: Relaxed, size: int, start: Mask | None) -> Ints:
+        """The items that are most in doubt.
+
+        Those are the ones that the relaxation splits or chooses otherwise than `start`, and `size`
+        more with the smallest reduced costs.
+        """
+        problem, count = self.problem, len(self.problem)
+        values = relaxed.values[:count]
+        is_split = np.abs(values - (np.rint(values) if start is None else start)) > 1e-6
+        doubt = np.where(is_split, -1.0, np.abs(relaxed.reduced[:count]))
+        free = np.flatnonzero(~problem.required & ~problem.forbidden)
+        order = np.lexsort((self.effort.random.random(len(free)), doubt[free]))
+        return free[order[: size + is_split.sum()]]
 
     @contextmanager
     def _relaxation(self) -> Iterator[Relaxation]:

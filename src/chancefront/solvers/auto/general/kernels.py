@@ -1,0 +1,315 @@
+"""Simulated annealing under rules, for selections only: it proves nothing.
+
+A move flips one item, and then a few more that mend what the first one broke. It is accepted as
+soon as the energy is low enough, and else undone. The energy is the cost, plus penalties for broken
+rows and for a level under the target. The penalties and the temperature tune themselves.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chancefront.arrays import Floats, Ints, Mask
+from chancefront.compiling import in_place_kernel, inlined_step, step
+from chancefront.solvers.auto.cover.kernels.chance import below
+
+DEPTH = 8  # The most flips in one move.
+_PERIOD = 64  # The moves between two changes of the penalties.
+_SCAN = 48  # The most entries that are looked at to find an item.
+_RIVALS = 3  # An item is the best of up to so many candidates.
+_FIRST_RATE, _LAST_RATE = 0.05, 0.003  # The share of moves that go uphill, as the walk cools.
+
+# The places in `Walk.sums`.
+MEAN, VARIANCE, BREACH, LEVEL_PENALTY, ROW_PENALTY, TEMPERATURE = range(6)
+
+
+class Sparse(NamedTuple):
+    """Line i has the `numbers` from `start[i]` to `start[i + 1]`, at those `places`."""
+
+    start: Ints
+    places: Ints
+    numbers: Floats
+
+
+class Terrain(NamedTuple):
+    """The items that the walk may flip."""
+
+    mean: Floats
+    own_variance: Floats
+    item_levels: Ints
+    item_rows: Sparse
+    row_items: Sparse
+    lower: Floats
+    upper: Floats
+    item_elements: Sparse
+    element_items: Sparse
+    element_levels: Ints
+    item_factors: Sparse
+
+
+class Split(NamedTuple):
+    """Numbers in two groups. The first `count[0]` of `order` are the members."""
+
+    order: Ints
+    place: Ints
+    count: Ints
+
+
+class Walk(NamedTuple):
+    chosen: Split
+    broken: Split  # The rows outside their limits.
+    bare: Split  # The elements that no chosen item covers.
+    totals: Floats  # Of each row.
+    covering: Ints  # How many chosen items cover each element.
+    exposures: Floats
+    sums: Floats
+    level: Ints
+    move: Ints  # The items that the current move has flipped.
+    is_moved: Mask
+    random: NDArray[np.uint64]
+
+
+class Aim(NamedTuple):
+    """The cost is mean_weight * mean + price * variance + factors[0] * deviation.
+
+    The target runs from `low` to `high`. With a `budget` of at least 0, it rises instead whenever
+    a selection reaches it within the budget.
+    """
+
+    mean_weight: float
+    price: float
+    factors: Floats
+    low: int
+    high: int
+    budget: float
+
+
+class Finds(NamedTuple):
+    """The cheapest selection for each factor and each band of `width` levels from the lowest.
+
+    It is the start with the first `stops` of the `toggles` flipped.
+    """
+
+    toggles: Ints
+    costs: Floats
+    stops: Ints
+    levels: Ints
+    width: int
+
+
+@in_place_kernel
+def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int) -> None:
+    sums, length, target = walk.sums, 0, aim.low
+    first_penalties = sums[LEVEL_PENALTY], sums[ROW_PENALTY]
+    energy = rate = 0.0
+    is_new = True
+    for count in range(moves):
+        if is_new and walk.broken.count[0] == 0:
+            if aim.budget < 0:
+                _record(walk, aim, finds, length)
+            elif walk.level[0] >= target and _cost(walk, aim, aim.factors[0]) <= aim.budget:
+                finds.stops[0, 0], finds.levels[0, 0] = length, walk.level[0]
+                target = walk.level[0] + 1
+        if count % _PERIOD == 0:
+            if aim.budget < 0:
+                target = aim.high - int((aim.high - aim.low) * max(1 - 1.1 * count / moves, 0.0))
+            rate = _FIRST_RATE * (_LAST_RATE / _FIRST_RATE) ** (count / moves)
+            _tune(sums, LEVEL_PENALTY, walk.level[0] < target, first_penalties[0])
+            _tune(sums, ROW_PENALTY, walk.broken.count[0] > 0, first_penalties[1])
+        if is_new or count % _PERIOD == 0:
+            energy = _energy(walk, aim, target)
+        limit = energy - sums[TEMPERATURE] * math.log((_below(walk, 2**30) + 1) / 2**30)
+        flips = _try_move(land, walk, aim, target, limit)
+        is_new = flips > 0
+        if is_new and _energy(walk, aim, target) > energy:
+            sums[TEMPERATURE] *= 0.97
+        elif sums[TEMPERATURE] < 1e300:
+            sums[TEMPERATURE] *= 1 + 0.03 * rate
+        if length + flips > len(finds.toggles):
+            return
+        for at in range(flips):
+            finds.toggles[length] = walk.move[at]
+            length += 1
+
+
+@inlined_step
+def _try_move(land: Terrain, walk: Walk, aim: Aim, target: int, limit: float) -> int:
+    """Returns how many flips were kept, which is 0 if no energy under `limit` came of them."""
+    flips, is_kept = 0, False
+    item = _first_item(land, walk, aim, target)
+    while item >= 0:
+        _flip(land, walk, item)
+        walk.move[flips], walk.is_moved[item] = item, True
+        flips += 1
+        is_kept = _energy(walk, aim, target) <= limit
+        if is_kept or flips == DEPTH or _below(walk, 8) < flips - 2:
+            break
+        item = _next_item(land, walk, aim, target, flips)
+    for at in range(flips - 1, -1, -1):
+        walk.is_moved[walk.move[at]] = False
+        if not is_kept:
+            _flip(land, walk, walk.move[at])
+    return flips if is_kept else 0
+
+
+@inlined_step
+def _first_item(land: Terrain, walk: Walk, aim: Aim, target: int) -> int:
+    """Half the time it is one that mends what is wrong now."""
+    item = -1
+    if (walk.broken.count[0] > 0 or walk.level[0] < target) and _below(walk, 2):
+        item = _next_item(land, walk, aim, target, 0)
+    if item < 0:
+        item = _any_item(land, walk, aim, _below(walk, 2) == 1)
+    return item if item >= 0 else _below(walk, len(land.mean))
+
+
+@step
+def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int) -> int:
+    """An item that mends a row, or else brings the level nearer its target, or -1."""
+    if walk.broken.count[0] > 0:
+        row = walk.broken.order[_below(walk, walk.broken.count[0])]
+        return _from_line(land, walk, aim, land.row_items, row, walk.totals[row] < land.lower[row])
+    is_short = walk.level[0] < target
+    if len(land.element_levels) == 0:
+        return _any_item(land, walk, aim, is_short)
+    if is_short and walk.bare.count[0] > 0:
+        element = walk.bare.order[_below(walk, walk.bare.count[0])]
+        return _from_line(land, walk, aim, land.element_items, element, True)
+    # An item that has just been added may have made a neighbour needless.
+    item = walk.move[_below(walk, flips)] if flips else 0
+    first, end = land.item_elements.start[item], land.item_elements.start[item + 1]
+    if first == end:
+        return -1
+    element = land.item_elements.places[first + _below(walk, end - first)]
+    return _from_line(land, walk, aim, land.element_items, element, False)
+
+
+@inlined_step
+def _from_line(land: Terrain, walk: Walk, aim: Aim, lines: Sparse, line: int, rising: bool) -> int:
+    """An item whose flip raises the sum of a line, or lowers it."""
+    first, size = lines.start[line], lines.start[line + 1] - lines.start[line]
+    at, rivals = _below(walk, size), 1 + _below(walk, _RIVALS)
+    best, least = -1, math.inf
+    for _ in range(min(size, _SCAN)):
+        at = at + 1 if at + 1 < size else 0
+        item = lines.places[first + at]
+        helps = ((lines.numbers[first + at] > 0) == rising) != _has(walk.chosen, item)
+        if helps and not walk.is_moved[item]:
+            change = _change(land, walk, aim, item)
+            if change < least:
+                best, least = item, change
+            rivals -= 1
+            if rivals == 0:
+                break
+    return best
+
+
+@step
+def _any_item(land: Terrain, walk: Walk, aim: Aim, adding: bool) -> int:
+    count = walk.chosen.count[0]
+    first, size = (count, len(land.mean) - count) if adding else (0, count)
+    best, least = -1, math.inf
+    for _ in range(min(size, 1 + _below(walk, _RIVALS))):
+        item = walk.chosen.order[first + _below(walk, size)]
+        change = _change(land, walk, aim, item)
+        if change < least and not walk.is_moved[item]:
+            best, least = item, change
+    return best
+
+
+@step
+def _change(land: Terrain, walk: Walk, aim: Aim, item: int) -> float:
+    """About what a flip would add to the cost, less the worth of the levels that it gains."""
+    is_chosen, gain = _has(walk.chosen, item), land.item_levels[item]
+    first = land.item_elements.start[item]
+    for at in range(first, min(land.item_elements.start[item + 1], first + _SCAN)):
+        element = land.item_elements.places[at]
+        if walk.covering[element] == is_chosen:
+            gain += land.element_levels[element]
+    risk = land.own_variance[item]
+    price = aim.price + aim.factors[0] / (2 * math.sqrt(abs(walk.sums[VARIANCE]) + risk) + 1e-300)
+    change = aim.mean_weight * land.mean[item] + price * risk - walk.sums[LEVEL_PENALTY] * gain
+    return float(-change if is_chosen else change)
+
+
+@step
+def _flip(land: Terrain, walk: Walk, item: int) -> None:
+    sums, sign = walk.sums, -1 if _has(walk.chosen, item) else 1
+    _turn(walk.chosen, item)
+    sums[MEAN] += sign * land.mean[item]
+    sums[VARIANCE] += sign * land.own_variance[item]
+    walk.level[0] += sign * land.item_levels[item]
+    for at in range(land.item_rows.start[item], land.item_rows.start[item + 1]):
+        row = land.item_rows.places[at]
+        old = walk.totals[row]
+        walk.totals[row] = new = old + sign * land.item_rows.numbers[at]
+        before = max(land.lower[row] - old, old - land.upper[row], 0.0)
+        after = max(land.lower[row] - new, new - land.upper[row], 0.0)
+        sums[BREACH] += after - before
+        if (before > 0) != (after > 0):
+            _turn(walk.broken, row)
+    for at in range(land.item_elements.start[item], land.item_elements.start[item + 1]):
+        element = land.item_elements.places[at]
+        walk.covering[element] += sign
+        if walk.covering[element] == (sign > 0):
+            walk.level[0] += sign * land.element_levels[element]
+            _turn(walk.bare, element)
+    for at in range(land.item_factors.start[item], land.item_factors.start[item + 1]):
+        factor, change = land.item_factors.places[at], sign * land.item_factors.numbers[at]
+        sums[VARIANCE] += change * (2 * walk.exposures[factor] + change)
+        walk.exposures[factor] += change
+
+
+@inlined_step
+def _energy(walk: Walk, aim: Aim, target: int) -> float:
+    """Each broken row counts a little by itself, so that a breach by a hair is mended too."""
+    short = max(target - walk.level[0], 0)
+    breach = walk.sums[BREACH] + 0.1 * walk.broken.count[0]
+    penalty = walk.sums[LEVEL_PENALTY] * short + walk.sums[ROW_PENALTY] * breach
+    return float(_cost(walk, aim, aim.factors[0]) + penalty)
+
+
+@inlined_step
+def _cost(walk: Walk, aim: Aim, factor: float) -> float:
+    mean, variance = walk.sums[MEAN], max(walk.sums[VARIANCE], 0.0)
+    return float(aim.mean_weight * mean + aim.price * variance + factor * math.sqrt(variance))
+
+
+@inlined_step
+def _record(walk: Walk, aim: Aim, finds: Finds, length: int) -> None:
+    if walk.level[0] >= aim.low:
+        band = min((walk.level[0] - aim.low) // finds.width, finds.costs.shape[1] - 1)
+        for at in range(len(aim.factors)):
+            cost = _cost(walk, aim, aim.factors[at])
+            if cost < finds.costs[at, band]:
+                finds.costs[at, band] = cost
+                finds.stops[at, band], finds.levels[at, band] = length, walk.level[0]
+
+
+@inlined_step
+def _tune(sums: Floats, penalty: int, is_broken: bool, first: float) -> None:
+    changed = sums[penalty] * (1.05 if is_broken else 1 / 1.05)
+    sums[penalty] = min(max(changed, 1e-3 * first), 1e6 * first)
+
+
+@inlined_step
+def _has(split: Split, number: int) -> bool:
+    return bool(split.place[number] < split.count[0])
+
+
+@inlined_step
+def _turn(split: Split, number: int) -> None:
+    """Move a number to the other group, by swapping it with the one at the border."""
+    place, leaves = split.place[number], _has(split, number)
+    border = split.count[0] - leaves
+    other = split.order[border]
+    split.order[place], split.order[border] = other, number
+    split.place[other], split.place[number] = place, border
+    split.count[0] += -1 if leaves else 1
+
+
+@inlined_step
+def _below(walk: Walk, limit: int) -> int:
+    return below(walk.random, limit)

@@ -1,0 +1,119 @@
+"""Selections and floors for all levels, for questions that nobody has asked yet."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import count, pairwise
+
+import numpy as np
+
+from chancefront.arrays import Ints, Mask
+from chancefront.front.points import Points
+from chancefront.solvers.auto.general import fence
+from chancefront.solvers.auto.general.search import reach
+from chancefront.solvers.auto.general.walk import aim_at
+from chancefront.solvers.auto.general.workshop import Workshop
+from chancefront.solvers.auto.seam import Start, Step, Steps
+
+ROUNDS = 5
+MOST_ENUMERATED = 12
+# From risk 1/2 to 1e-16 for Normal costs, and on to the far larger factors of Cantelli.
+_FACTORS = (2.0, 0.0, 5.0, 0.9, 10.0, 3.2, 100.0)
+_MOVES = 40_000
+_CORE = 150
+
+
+def enumerated(shop: Workshop) -> Points | None:
+    """Every allowed selection, if there are only a few free items."""
+    problem = shop.problem
+    free = np.flatnonzero(~problem.required & ~problem.forbidden)
+    if len(free) > MOST_ENUMERATED or shop.formulation.size << len(free) > 10**8:
+        return None
+    # In Gray's order, each selection differs from the one before it in one item.
+    numbers = np.arange(1, 2 ** len(free))
+    flips = free[np.log2(numbers & -numbers).astype(np.int64)]
+    first = np.flatnonzero(problem.required)
+    stops = len(first) + np.arange(len(flips) + 1)
+    return shop.ledger.checked(np.concatenate([first, flips]), stops, _levels_along(shop, flips))
+
+
+def _levels_along(shop: Workshop, flips: Ints) -> Ints:
+    selection = shop.problem.required.copy()
+    levels = [shop.problem.level(selection)]
+    for item in flips.tolist():
+        selection[item] = not selection[item]
+        levels.append(shop.problem.level(selection))
+    return np.array(levels, np.int64)
+
+
+def sweeps(shop: Workshop, rounds: Iterable[int] = range(ROUNDS)) -> Iterator[Start]:
+    """Each round cuts the levels into twice as many bands, and passes them at several risks."""
+    for round_ in rounds:
+        for factor in _factors(shop)[: 3 + 2 * round_]:
+            yield partial(_sweep, shop, factor, 6 << round_)
+
+
+def polishes(shop: Workshop) -> Iterator[Start]:
+    """Walks from the best known selections, again and again."""
+    for round_ in count() if shop.walker is not None else ():
+        for factor in _factors(shop):
+            yield partial(_polish, shop, factor, 12 << round_ % 3)
+
+
+def _factors(shop: Workshop) -> tuple[float, ...]:
+    return _FACTORS if shop.problem.costs.variance.any() else (0.0,)
+
+
+def _bands(shop: Workshop, number: int) -> list[tuple[int, int]]:
+    """They are narrower at both ends: at the low one errors count most, at the high one they arise."""
+    low, high = shop.lowest_level, shop.ceiling
+    places = (np.arange(number - 1) + shop.effort.random.uniform(0.5, 1.5)) / number
+    inner = [low + int(share * (high - low)) for share in np.sin(places * math.pi / 2) ** 2]
+    edges = sorted({low, high, *inner})
+    return [] if high < low else list(pairwise(edges)) or [(low, high)]
+
+
+def _price(factor: float, variance: float) -> float:
+    """A tangent's price, rounded so that the floors of many levels share few prices."""
+    price = fence.tangent(factor, variance)
+    return float(2 ** (round(2 * math.log2(price)) / 2)) if 0 < price < math.inf else price
+
+
+def _sweep(shop: Workshop, factor: float, number: int) -> Steps:
+    """Walk through each band, from the relaxation of its lowest level to that of its highest."""
+    shop.lower_ceiling()
+    variance = float(shop.problem.costs.variance.mean())
+    if not (bands := _bands(shop, number)):
+        return
+    above = shop.relax(_price(factor, variance), bands[0][0])
+    for low, high in bands:
+        below = above
+        variance = below.variance * (high / low if low > 0 else 1) or variance
+        if below.floor == math.inf:
+            return
+        above = shop.relax(_price(factor, variance), high)
+        if shop.walker is not None:
+            start = shop.formulation.selection(below.values)
+            core = shop.core(above if above.floor < math.inf else below, _CORE, start)
+            _walk(shop, start, core, factor, low, high)
+        yield Step(_MOVES)
+        if not len(shop.ledger.hull(low)):
+            yield from reach(shop, below, briefly=True)
+
+
+def _polish(shop: Workshop, factor: float, number: int) -> Steps:
+    problem = shop.problem
+    for low, high in _bands(shop, number):
+        hull = shop.ledger.hull(low)
+        if len(hull):
+            best = int(np.argmin(hull.costs(factor)))
+            start = np.bincount(hull.selection(best), minlength=len(problem)) > 0
+            relaxed = shop.relax(_price(factor, float(hull.variance[best])), (low + high) // 2)
+            _walk(shop, start, shop.core(relaxed, _CORE, start), factor, low, high)
+        yield Step(_MOVES)
+
+
+def _walk(shop: Workshop, start: Mask, core: Ints, factor: float, low: int, high: int) -> None:
+    assert shop.walker is not None
+    aim = aim_at(low, high, 0.0, [factor, *_factors(shop)])
+    shop.walker.walk(start, core, aim, max(_MOVES, 30 * len(core)))
