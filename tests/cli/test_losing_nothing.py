@@ -1,5 +1,7 @@
 """Kills, full disks, Ctrl-C and locked-down machines."""
 
+import errno
+import io
 import os
 import shutil
 import signal
@@ -13,6 +15,7 @@ import pytest
 from support.command_line import COMMAND, SENSORS, Run, chancefront, in_subprocess, write
 
 import chancefront as cf
+from chancefront import cli
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
@@ -87,6 +90,62 @@ def test_one_file_that_fails_does_not_stop_the_others(earlier):
 def test_a_full_disk_under_standard_output_gets_one_line(earlier):
     with open("/dev/full", "w") as full:
         assert "standard output" in in_subprocess("query", "front.npz", stdout=full).error
+
+
+FILES = "--csv", "answers.csv", "--report", "page.html"
+
+
+@pytest.mark.parametrize("form", [[], ["--json"]], ids=["text", "json"])
+@pytest.mark.parametrize(
+    ("code", "status"), [(errno.ENOSPC, 2), (errno.EBADF, 2), (errno.EPIPE, 0), (errno.EINVAL, 0)]
+)
+def test_a_failing_standard_output_loses_no_file(earlier, form, code, status, monkeypatch, capsys):
+    class Failing(io.StringIO):
+        def flush(self):
+            raise OSError(code, os.strerror(code))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", Failing())
+        assert cli.run(["query", "front.npz", "--at-least", "1", *form, *FILES]) == status
+    assert sorted(os.listdir()) == ["answers.csv", "front.npz", "page.html"]
+    assert capsys.readouterr().err.count("cannot write to standard output") == (status == 2)
+
+
+@pytest.mark.parametrize(
+    "prelude",
+    ["import sys; sys.stdout.close()", "import os; r, w = os.pipe(); os.dup2(w, 1); os.close(r)"],
+    ids=["closed", "no reader"],
+)
+def test_a_closed_standard_output_loses_no_file(earlier, prelude):
+    run = in_subprocess("query", "front.npz", "--at-least", 1, *FILES, prelude=prelude)
+    assert run.status == 0 and "Traceback" not in run.err and "ignored" not in run.err
+    assert sorted(os.listdir()) == ["answers.csv", "front.npz", "page.html"]
+
+
+CTRL_C_WHILE_LOADING = """
+import sys
+class Finalised:
+    def __del__(self):
+        raise KeyboardInterrupt
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "typer":
+            {}
+sys.meta_path.insert(0, Finder())
+"""
+
+
+@pytest.mark.parametrize(
+    "way",
+    [
+        "raise KeyboardInterrupt",
+        "exec('try: raise KeyboardInterrupt\\nfinally: raise ImportError')",
+        "Finalised()",
+    ],
+    ids=["plainly", "as another error", "in a finaliser"],
+)
+def test_ctrl_c_during_start_up_prints_nothing(way):
+    assert in_subprocess("--version", prelude=CTRL_C_WHILE_LOADING.format(way)) == Run(130, "", "")
 
 
 def test_ctrl_c_prints_the_best_so_far_and_saves_a_front_that_resumes():

@@ -1,5 +1,6 @@
 """Standard output and standard error. Results go to the first, everything else to the second."""
 
+import errno
 import json
 import os
 import sys
@@ -17,6 +18,8 @@ _QUIET_SECONDS = 0.5  # a run that ends sooner shows no progress bar
 _MOST_COLUMNS = 100
 _KEPT_UNPRINTABLE = "\u00a0\u200c\u200d\u202f\u3000"  # spaces and joiners of ordinary writing
 
+_output_failures: list[str] = []  # why the results of the present command could not be printed
+
 
 def inert(text: object) -> str:
     r"""Text on one line, with each control character spelled out so that no terminal obeys it.
@@ -32,7 +35,7 @@ def inert(text: object) -> str:
 
 def note(text: str) -> None:
     """One line on standard error."""
-    with suppress(OSError):  # there is nowhere left to complain
+    with suppress(OSError):  # There is nowhere left to complain.
         _write(sys.stderr, f"chancefront: {inert(text)}\n")
 
 
@@ -51,9 +54,11 @@ def print_line(text: str) -> None:
 
 def show(*parts: "RenderableType") -> None:
     """Print text and Rich tables. Markup is never read; pass users' text through `inert` first."""
+    if sys.stdout is None or sys.stdout.closed:
+        return
     console = _console(stderr=False)
     console.width = min(console.width, _MOST_COLUMNS) if console.is_terminal else _MOST_COLUMNS
-    with _writing_results():  # Rich touches the stream even while it captures
+    with _writing_results():  # Rich flushes the stream even while it captures.
         with console.capture() as capture:
             for part in parts:
                 console.print(part, crop=False)
@@ -93,33 +98,42 @@ def progress() -> Iterator[Callable[[str, float | None], None]]:
         yield update
     finally:
         if bar.live.is_started:
-            bar.stop()
+            with suppress(OSError):  # The terminal may have gone, but the result must not.
+                bar.stop()
 
 
-def flush() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            _write(stream, "")
+def begin_output() -> None:
+    _output_failures.clear()
+
+
+def check_output() -> None:
+    """Raise if results could not be printed. That waits until a command has written its files."""
+    if _output_failures:
+        raise InputError(f"cannot write to standard output: {_output_failures[0]}")
 
 
 def _console(*, stderr: bool) -> "Console":
     from rich.console import Console
 
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    class Surviving(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError  # Rich would end the program, with files still to be written.
+
+    return Surviving(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 @contextmanager
 def _writing_results() -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
-        pass  # the reader has what it wanted, as with `| head`; files are still to be written
     except OSError as cause:
-        raise InputError(f"cannot write to standard output: {cause.strerror}") from cause
+        # A reader that closes its pipe, as `head` does, has what it wanted. Windows says EINVAL.
+        if not isinstance(cause, BrokenPipeError) and cause.errno != errno.EINVAL:
+            _output_failures.append(cause.strerror or str(cause))
 
 
 def _write(stream: TextIO | None, text: str) -> None:
-    if stream is None:  # closed before the program started
+    if stream is None or stream.closed:  # It is None if it was closed before the program began.
         return
     encoding = stream.encoding or "utf-8"
     try:
@@ -127,5 +141,6 @@ def _write(stream: TextIO | None, text: str) -> None:
         stream.flush()
     except OSError:
         # Python flushes again as it exits, and would print a traceback if that failed too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        with suppress(OSError):  # A stream in memory has no file number.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         raise
