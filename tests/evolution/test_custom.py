@@ -11,6 +11,9 @@ import pytest
 from support.evolution import all_vectors, random_problem, undominated, vectors_on
 
 import chancefront as cf
+from chancefront.front.question import Question
+from chancefront.solvers.custom.focus import focus_of
+from chancefront.solvers.watch import Watch
 
 COSTS = cf.Costs(np.arange(1, 31), variance=np.arange(30, 0, -1))
 both = pytest.mark.parametrize("algorithm", ["auto", "gsemo3d"])
@@ -124,6 +127,42 @@ def test_auto_goes_on_from_an_earlier_front_and_trusts_only_the_present_function
     assert len(cut_short.front) == len(earlier.front)
 
 
+@pytest.mark.parametrize("calls", [0, 1, 100])
+def test_a_resumed_run_that_is_cut_short_reports_no_old_value_and_loses_nothing(calls, tmp_path):
+    earlier, path, notes, seen = solve(count, "auto"), tmp_path / "front.npz", [], []
+    watch = Watch(on_note=notes.append)
+    watch.interrupted = calls == 0
+
+    def halved(selection):
+        seen.append(selection)
+        watch.interrupted = len(seen) >= calls
+        return selection.sum() / 2
+
+    def vectors(result):
+        return vectors_on(result.front, cf.Custom(lambda x: x.sum() / 2, COSTS))
+
+    cut_short = solve(halved, "auto", resume=earlier.front, out=path, _watch=watch)
+    assert calls <= len(vectors(cut_short)) < len(earlier.front)
+    assert "keeps them aside" in notes[-1]
+    rest = solve(lambda x: x.sum() / 2, "auto", resume=path, evaluations=1)
+    before = vectors_on(earlier.front, cf.Custom(count, COSTS))
+    assert vectors(rest) == {(mean, variance, value / 2) for mean, variance, value in before}
+
+
+@pytest.mark.parametrize("evaluations", [0, 1, 2])
+def test_every_item_fixed(evaluations):
+    fixed = {"require": range(5), "forbid": range(5, 30)}
+    (answer,) = solve(count, "auto", evaluations=evaluations, **fixed).answers
+    assert answer.items == ([0, 1, 2, 3, 4] if evaluations else [])
+
+
+@pytest.mark.parametrize(("budget", "items"), [(11, [0]), (35, [1]), (60, [2]), (5, [0])])
+def test_a_reliability_question_is_steered_by_its_budget(budget, items):
+    """The margins at 11 are 0.1 and less; at 35 they are 2.5 and 15; at 60 the last is sure."""
+    objectives = np.array([10.0, 20, 50]), np.array([100.0, 1, 0]), np.ones(3)
+    assert [focus_of(Question(at_least=1, budget=budget), objectives, None).member] == items
+
+
 def test_a_paper_algorithm_refuses_to_resume_under_another_function():
     with pytest.raises(cf.InputError, match="value function has changed"):
         solve(lambda selection: 1, "gsemo3d", resume=solve(count, "gsemo3d").front)
@@ -133,7 +172,7 @@ def test_a_new_numba_function_leaves_the_cached_loop_in_use():
     solve(count, "gsemo3d")
     script = """
 import numba, chancefront as cf
-from chancefront.solvers.evolution.kernels.loop import evolve
+from chancefront.solvers.engine.kernels.loop import evolve
 problem = cf.Custom(numba.njit(lambda x: x[0] + 2 * x[1]), cf.Costs([1, 1]))
 result = cf.solve(problem, algorithm="gsemo3d", at_least=2, evaluations=999, seed=1)
 print(result.answers[0].items, len(evolve.stats.cache_misses))

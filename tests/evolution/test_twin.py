@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from support.evolution import KINDS, PAPER_ALGORITHMS, Twin, random_problem
 
-from chancefront.solvers.evolution.kernels.state import LANES
+import chancefront as cf
+from chancefront.solvers.engine.kernels.state import LANES
 from chancefront.solvers.evolution.search import Search
 
 
@@ -18,7 +19,7 @@ def selections(search):
 
 def twin_of(search, algorithm):
     first = selections(search)[0]
-    return Twin(search.problem, algorithm, search.archive.rules.seed, first, search.target)
+    return Twin(search.problem, algorithm, search.archive.algorithm.seed, first, search.target)
 
 
 def assert_same(search, twin):
@@ -52,12 +53,27 @@ def test_a_population_of_many_blocks(kind):
     assert_same(search, twin)
 
 
+def test_the_sliding_window_among_negative_values():
+    values = np.random.default_rng(0).integers(-40, 10, 40)
+    problem = cf.Knapsack(values, random_problem("cardinality", 40).costs)
+    problem = problem.restricted(np.argsort(values)[:4], [])
+    top = values[problem.required | (values > 0)].sum()
+    assert top < 0
+    search = Search(problem, "sw-gsemo3d", 2, "random", top, 3000)
+    twin = twin_of(search, "gsemo3d")
+    search.advance(3000)
+    for evaluation in range(3000):
+        window = search.window.values(search.window.stage(evaluation))
+        twin.step([math.ceil(end) for end in window])
+    assert_same(search, twin)
+
+
 @pytest.mark.parametrize("start", ["random", "empty"])
 def test_the_sliding_window(start):
     search = Search(random_problem("dominating-set", 80), "sw-gsemo3d", 2, start, 80, 6000)
     twin = twin_of(search, "gsemo3d")
     search.advance(7000)
     for evaluation in range(7000):
-        window = search.schedule.window(search.schedule.stage(evaluation))
+        window = search.window.values(search.window.stage(evaluation))
         twin.step([math.ceil(end) for end in window])
     assert_same(search, twin)

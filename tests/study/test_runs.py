@@ -146,13 +146,13 @@ def test_the_cost_is_empty_where_nothing_was_feasible():
 def test_a_failed_run_is_reported_and_tried_again(made, monkeypatch):
     from chancefront.study import tracing
 
-    def failing(task, *arguments, real=tracing.traced_search):
+    def failing(task, *arguments, real=tracing.TracedSearch):
         if (task.algorithm, task.case.weights, task.run) == ("gsemo3d", "degree", 2):
             raise MemoryError("no room\nat all")
         return real(task, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(tracing, "traced_search", failing)
+        patch.setattr(tracing, "TracedSearch", failing)
         run = chancefront("study", write_plan(), "--out", "out", "--json")
     failure = "gsemo3d on ring, degree, run 2: MemoryError: no room at all"
     assert (run.status, json.loads(run.out)["failures"]) == (1, [failure])

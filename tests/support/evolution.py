@@ -10,7 +10,7 @@ import numpy as np
 import chancefront as cf
 
 PAPER_ALGORITHMS = ("semo2d", "gsemo2d", "semo3d", "gsemo3d")
-KINDS = ("cardinality", "knapsack", "dominating-set", "weighted-cover", "custom")
+KINDS = ("cardinality", "knapsack", "dominating-set", "weighted-cover", "custom", "signed-knapsack")
 
 
 def random_problem(kind, n, seed=0, spread=1000):
@@ -21,6 +21,8 @@ def random_problem(kind, n, seed=0, spread=1000):
         return cf.Cardinality(costs)
     if kind == "knapsack":
         return cf.Knapsack(rng.integers(2**20, size=n) / 2**20, costs)
+    if kind == "signed-knapsack":
+        return cf.Knapsack(rng.integers(-(2**19), 2**20, size=n) / 2**20, costs)
     if kind == "dominating-set":
         return cf.DominatingSet(nx.gnp_random_graph(n, min(3 / n, 0.5), seed=seed), costs)
     if kind == "weighted-cover":
@@ -43,10 +45,10 @@ def all_vectors(problem):
 
 
 def undominated(vectors):
-    return {a for a in vectors if not any(covers(b, a) and b != a for b in vectors)}
+    return {a for a in vectors if not any(weakly_dominates(b, a) and b != a for b in vectors)}
 
 
-def covers(a, b):
+def weakly_dominates(a, b):
     return a[0] <= b[0] and a[1] <= b[1] and a[2] >= b[2]
 
 
@@ -94,9 +96,9 @@ class Twin:
 
     def offer(self, vector, child):
         members = self.members
-        if any(covers(other, vector) and other != vector for other, _ in members):
+        if any(weakly_dominates(other, vector) and other != vector for other, _ in members):
             return
-        leaving = [other for other, _ in members if covers(vector, other)]
+        leaving = [other for other, _ in members if weakly_dominates(vector, other)]
         for other in sorted(leaving, key=lambda v: (v[2], v[0]), reverse=True):
             members[[v for v, _ in members].index(other)] = members[-1]
             members.pop()

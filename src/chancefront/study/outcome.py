@@ -18,8 +18,8 @@ class Figures(NamedTuple):
     bound: float | None = None
 
 
-class Checkpoint(NamedTuple):
-    """A population on the way."""
+class TracePoint(NamedTuple):
+    """The population at one moment of a run."""
 
     evaluations: int
     population: int
@@ -34,7 +34,7 @@ class Outcome:
     seconds: float | None = None
     population: int | None = None
     max_population: int | None = None
-    trace: list[Checkpoint] = field(default_factory=list)  # empty for auto and exact
+    trace: list[TracePoint] = field(default_factory=list)  # empty for auto and exact
     time_limit: float | None = None
     error: str | None = None  # why the run failed; it then has none of the above
     version: str = __version__

@@ -28,10 +28,11 @@ def failure(error: BaseException) -> Outcome:
 
 
 def _evolve(task: Task, problem: Problem) -> Outcome:
-    from chancefront.study.tracing import traced_search  # loads Numba, which only workers need
+    from chancefront.study.tracing import TracedSearch  # It loads Numba, which only workers need.
 
     case, watch = task.case, Watch(task.time_limit, on_note=print_note)
-    search, trace = traced_search(task, problem, watch)
+    search = TracedSearch(task, problem)
+    search.run(watch)
     seconds = watch.seconds()
     answerer = Answerer(problem.subject(), search.points(), Bounds.none(), False, task.distribution)
     questions = [Question(case.at_least, case.budget, risk) for risk in task.risks]
@@ -41,7 +42,7 @@ def _evolve(task: Task, problem: Problem) -> Outcome:
         seconds=seconds,
         population=search.size,
         max_population=search.max_size,
-        trace=trace,
+        trace=search.trace,
         time_limit=task.time_limit,
     )
 

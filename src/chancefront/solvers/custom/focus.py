@@ -1,4 +1,4 @@
-"""Where on the front the questions lie."""
+"""Where on the front the questions lie, and the item weights that lead there."""
 
 import math
 from collections.abc import Iterator
@@ -6,54 +6,80 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chancefront.arrays import Floats
+from chancefront.arrays import Floats, Mask
+from chancefront.front.bounds import margins
 from chancefront.front.question import Question
-from chancefront.problems.risk import DEFAULT_RISK, factor
-from chancefront.solvers.evolution.archive import Archive
+from chancefront.problems.costs import Costs
+from chancefront.solvers.engine.archive import Archive
 from chancefront.solvers.job import Job
 
+# Prices to try after those of the questions, as multiples of the one at which the total mean and
+# the total variance weigh the same.
 _SPREAD = (1.0, 0.0, math.inf, 0.25, 4.0, 0.5, 2.0, 0.1, 10.0)
 
 
 class Focus(NamedTuple):
-    value: float  # of the best answer so far
-    slope: float  # the g for which m + g*v is the tangent to the cost there
+    """The best answer so far to a question, or the selection that comes nearest to one."""
+
+    member: int
+    value: float
+    price: float  # the line mean + price * variance touches the curve of equal cost there
 
 
-def focus_of(question: Question, archive: Archive, distribution: str) -> Focus:
-    mean, variance, value = archive.objectives()
-    k = factor(question.risk or DEFAULT_RISK, distribution)
-    cost = mean + k * np.sqrt(variance)
-    if question.at_least is not None:
-        able = value >= min(question.at_least, value.max())
-    else:
+def focus_of(question: Question, objectives: tuple[Floats, Floats, Floats], job: Job) -> Focus:
+    mean, variance, value = objectives
+    reaching = value >= min(question.target, value.max())
+    if question.risk is None:
+        # The most reliable selection is the cheapest one at the factor where it costs the budget.
         assert question.budget is not None
-        fitting = cost <= max(question.budget, cost.min())
-        able = value >= value[fitting].max()
-    best = np.flatnonzero(able)[np.argmin(cost[able])]
-    return Focus(value[best], k / (2 * math.sqrt(variance[best])) if variance[best] else math.inf)
+        margin = margins(mean[reaching], variance[reaching], question.budget).max()
+        if margin == math.inf:
+            sure = np.flatnonzero(reaching & (variance == 0))
+            member = int(sure[np.argmin(mean[sure])])
+            return Focus(member, value[member], math.inf)
+        k = max(float(margin), 0.0)
+    else:
+        k = job.factor_of(question)
+    cost = mean + k * np.sqrt(variance)
+    if question.at_least is None:
+        assert question.budget is not None
+        reaching = value >= value[cost <= max(question.budget, cost.min())].max()
+    member = int(np.flatnonzero(reaching)[np.argmin(cost[reaching])])
+    price = k / (2 * math.sqrt(variance[member])) if variance[member] else math.inf
+    return Focus(member, value[member], price if k else 0.0)
 
 
-def prices(job: Job, archive: Archive) -> Iterator[Floats]:
-    """Item prices m + g*v: for the slope of each question in turn, then for a spread of slopes."""
-    mean, variance = job.problem.costs.mean, job.problem.costs.variance
-    if not (mean.any() and variance.any()):
-        yield mean + variance
+def item_weights(job: Job, archive: Archive) -> Iterator[Floats]:
+    """Each item's mean + price * variance: at the questions' prices, then at a spread of others."""
+    costs = job.problem.costs
+    if not (costs.mean.any() and costs.variance.any()):
+        yield costs.mean + costs.variance
         return
-    even = mean.sum() / variance.sum()
+    even = costs.mean.sum() / costs.variance.sum()
     tried: list[float] = []
-    for ratio in _ratios(job, archive, even):
+
+    def unless_tried(ratio: float) -> Iterator[Floats]:
         # Neither end is pure, so that the other objective breaks ties.
         ratio = min(max(ratio, 1e-6), 1e6)
         if all(not 0.9 < ratio / other < 1.1 for other in tried):
             tried.append(ratio)
-            yield mean + ratio * even * variance
+            yield costs.mean + ratio * even * costs.variance
+
+    for question in 2 * job.questions:  # A chain moves the answer, and with it the price.
+        yield from unless_tried(focus_of(question, archive.objectives(), job).price / even)
+        if costs._covariance is not None:
+            focus = focus_of(question, archive.objectives(), job)
+            added = _added_variance(costs, archive.selection(focus.member))
+            yield np.maximum(costs.mean + min(focus.price, 1e6 * even) * added, 0)
+    for ratio in _SPREAD:
+        yield from unless_tried(ratio)
 
 
-def _ratios(job: Job, archive: Archive, even: float) -> Iterator[float]:
-    for question in 2 * job.questions:  # a chain moves the answer, and with it the slope
-        yield focus_of(question, archive, job.distribution).slope / even
-    yield from _SPREAD
+def _added_variance(costs: Costs, selection: Mask) -> Floats:
+    """The variance of a selection with each item, less that without it. It may be negative."""
+    assert costs._covariance is not None
+    with_others = costs._covariance.with_total(selection) - costs.variance * selection
+    return costs.variance + 2 * with_others
 
 
 def window_around(value: float, archive: Archive, reach: int) -> tuple[float, float]:

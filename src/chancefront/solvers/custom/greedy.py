@@ -1,60 +1,132 @@
 """Greedy chains, which seed every level of the front."""
 
 import heapq
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from chancefront.arrays import Floats, Ints
-from chancefront.solvers.custom.effort import Effort
+from chancefront.arrays import Floats, Ints, Mask
+from chancefront.solvers.custom.evaluator import Evaluator
+from chancefront.solvers.custom.tallied import TalliedArchive
+from chancefront.solvers.engine.archive import Chain
 
 _FIRST_BATCH = 2
 _SKETCH_POINTS = 16
 
 
-def cheapest_first(effort: Effort, prices: Floats) -> None:
-    """Sketch the front in a few calls, in case a slow function lets no greedy chain finish."""
-    required, free = np.flatnonzero(effort.archive.problem.required), effort.archive.model.free
-    toggles = np.append(required, free[np.argsort(prices[free], kind="stable")])
+def sketch(evaluator: Evaluator, weights: Floats) -> Chain:
+    """A few selections of the lightest items, in case a slow function lets no chain finish."""
+    archive = evaluator.archive
+    required, free = np.flatnonzero(archive.problem.required), archive.model.free
+    toggles = np.append(required, free[np.argsort(weights[free], kind="stable")])
     counts = np.unique(np.geomspace(1, len(free), _SKETCH_POINTS).astype(np.int64))
-    effort.walk(toggles, len(required) + counts)
+    return Chain(toggles.astype(np.int32), len(required) + counts)
 
 
-def greedy_chain(effort: Effort, prices: Floats, *, upward: bool) -> None:
-    """Add all free items, or drop them all, each time the one with the best change for its price.
+class _Trial(NamedTuple):
+    """An item that has been tried. The least trial is the best."""
+
+    loss: float  # of value, for each unit of weight that the move adds or drops
+    tie_break: float
+    item: int
+    moves_made: int  # at the time of the trial, which is stale after any later move
+    value: float
+
+
+def greedy_chain(evaluator: Evaluator, weights: Floats, first: Mask, *, upward: bool) -> None:
+    """From an allowed selection, add or drop one item after another, best value for weight first.
 
     Upward follows a value that grows with each item. Downward also copes with one that says nothing
-    until a selection is complete, since among equals the dearest item goes first.
+    until a selection is complete, since among equals the heaviest item goes first.
 
-    An item is tried again only when its last change was the best. That is exact where returns
+    An item is tried again only when its last trial is the best. That is exact where returns
     diminish, and a guess otherwise.
     """
-    problem, free = effort.archive.problem, effort.archive.model.free
-    first = np.flatnonzero(problem.required if upward else ~problem.forbidden)
-    value = effort.walk(first, np.array([len(first)]))[0]
-    prices = np.maximum(prices, 1e-12 * prices.max() or 1.0)
-    ties = prices if upward else -prices
-    # Each entry: the loss for the price, a tie-break, the item, when it was tried, its value then.
-    heap: list[tuple[float, float, int, int, float]] = []
-    items, pending, taken = free, np.zeros(0, np.int64), 0
-    while len(items):
-        values = _try_each(effort, pending, items)
-        with np.errstate(over="ignore"):
-            losses = (value - values) / prices[items]
-        for loss, tie, item, reached in np.column_stack(
-            [losses, ties[items], items, values]
-        ).tolist():
-            heapq.heappush(heap, (loss, tie, int(item), taken, reached))
-        pending, batch = items[-1:], 2 * len(items)
-        if heap[0][3] == taken:
-            *_, item, _, value = heapq.heappop(heap)
-            pending, taken, batch = np.append(pending, item), taken + 1, _FIRST_BATCH
+    value = evaluator.walk(Chain.to(np.flatnonzero(first)))[0]
+    weights = np.maximum(weights, 1e-12 * weights.max() or 1.0)
+    tie_breaks = weights if upward else -weights
+    archive = evaluator.archive
+    moves: _Moves = _SingleFlips(evaluator, weights)
+    if archive.problem.rules is not None:
+        moves = _RepairedFlips(evaluator, weights, first.copy(), upward)
+    heap: list[_Trial] = []
+    items, made = archive.model.free[first[archive.model.free] != upward], 0
+    while len(items) or heap:
+        batch = max(2 * len(items), _FIRST_BATCH)
+        if len(items):
+            items, values, moved = moves.try_each(items)
+            with np.errstate(over="ignore"):
+                columns = (value - values) / moved, tie_breaks[items], items, values
+            for loss, tie_break, item, reached in zip(*(c.tolist() for c in columns), strict=True):
+                heapq.heappush(heap, _Trial(loss, tie_break, item, made, reached))
+        if heap and heap[0].moves_made == made:
+            best = heapq.heappop(heap)
+            if moves.make(best.item, gains=best.value > value):
+                value, made, batch = best.value, made + 1, _FIRST_BATCH
         stale: list[int] = []
-        while heap and len(stale) < batch and heap[0][3] < taken:
-            stale.append(heapq.heappop(heap)[2])
+        while heap and len(stale) < batch and heap[0].moves_made < made:
+            stale.append(heapq.heappop(heap).item)
         items = np.array(stale, np.int64)
 
 
-def _try_each(effort: Effort, pending: Ints, items: Ints) -> Floats:
-    """Flip `pending`, then find the value with each item flipped. The last item stays flipped."""
-    toggles = np.concatenate([pending, np.repeat(items, 2)[:-1]])
-    return effort.walk(toggles, len(pending) + 1 + 2 * np.arange(len(items)), onward=True)
+class _Moves(Protocol):
+    def try_each(self, items: Ints) -> tuple[Ints, Floats, Floats]:
+        """The items that can move, and for each move its value and the weight that it moves."""
+
+    def make(self, item: int, *, gains: bool) -> bool:
+        """Make the item's move as it was last tried, unless the chain is better without it."""
+
+
+class _SingleFlips:
+    """Without rules a move is one flip, and a whole batch of trials is one walk."""
+
+    def __init__(self, evaluator: Evaluator, weights: Floats) -> None:
+        self._evaluator, self._weights = evaluator, weights
+        # The flips that lead from the last selection of a walk to the one that the chain is at.
+        self._pending: list[int] = []
+
+    def try_each(self, items: Ints) -> tuple[Ints, Floats, Floats]:
+        toggles = np.array([*self._pending, *np.repeat(items, 2)[:-1].tolist()], np.int32)
+        stops = len(self._pending) + 1 + 2 * np.arange(len(items))
+        self._pending = [int(items[-1])]
+        return items, self._evaluator.walk(Chain(toggles, stops), onward=True), self._weights[items]
+
+    def make(self, item: int, *, gains: bool) -> bool:
+        self._pending.append(item)
+        return True
+
+
+class _RepairedFlips:
+    """Under rules a move also flips what must go with the item, such as all that it needs."""
+
+    def __init__(self, evaluator: Evaluator, weights: Floats, chosen: Mask, upward: bool) -> None:
+        assert isinstance(evaluator.archive, TalliedArchive)
+        self._evaluator, self._archive = evaluator, evaluator.archive
+        self._weights, self._chosen, self._upward = weights, chosen, upward
+        self._flips: dict[int, Ints] = {}
+
+    def try_each(self, items: Ints) -> tuple[Ints, Floats, Floats]:
+        movable, moved = [], []
+        for item in items[self._chosen[items] != self._upward].tolist():
+            self._evaluator.check_limits()
+            if len(flips := self._archive.repaired_flip(item)):
+                self._flips[item] = flips
+                movable.append(item)
+                moved.append(self._weights[flips[self._chosen[flips] != self._upward]].sum())
+        if not movable:
+            return np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
+        # Each move is made and then undone, and the walk stops in between.
+        moves = [self._flips[item] for item in movable]
+        toggles = np.concatenate([flips for flips in moves for _ in range(2)], dtype=np.int32)
+        lengths = np.array([len(flips) for flips in moves])
+        values = self._evaluator.walk(Chain(toggles, 2 * lengths.cumsum() - lengths), onward=True)
+        self._archive.move_cursor(moves[-1])
+        return np.array(movable), values, np.array(moved)
+
+    def make(self, item: int, *, gains: bool) -> bool:
+        flips = self._flips.pop(item)
+        if not gains and np.any(self._chosen[flips] == self._upward):
+            return False  # It would only trade an earlier choice of the chain for a worse one.
+        self._chosen[flips] ^= True
+        self._archive.move_cursor(flips)
+        return True

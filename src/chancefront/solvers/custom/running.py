@@ -1,20 +1,27 @@
 """The stages of the search: greedy chains, then Pareto search; or every selection, if few."""
 
+import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import cycle
 
 import numpy as np
 
-from chancefront.front.points import Points, merge
-from chancefront.solvers.custom.effort import Effort, EffortSpentError
-from chancefront.solvers.custom.focus import focus_of, prices, window_around
-from chancefront.solvers.custom.greedy import cheapest_first, greedy_chain
-from chancefront.solvers.evolution.archive import Archive
-from chancefront.solvers.evolution.model import level_of
-from chancefront.solvers.evolution.pacing import callback_for, keeping_the_front, load_kernels
-from chancefront.solvers.evolution.rules import rules_with
+from chancefront.arrays import Floats, Mask
+from chancefront.problems.ids import counted
+from chancefront.solvers.custom.evaluator import Evaluator, LimitReachedError
+from chancefront.solvers.custom.focus import focus_of, item_weights, window_around
+from chancefront.solvers.custom.greedy import greedy_chain, sketch
+from chancefront.solvers.custom.inheritance import Inheritance
+from chancefront.solvers.custom.starts import NothingAllowedError, Starts
+from chancefront.solvers.custom.tallied import TalliedArchive
+from chancefront.solvers.engine.archive import Archive, Chain
+from chancefront.solvers.engine.model import algorithm_of, free_items, level_of
+from chancefront.solvers.engine.pacing import callback_for, keeping_the_front, load_kernels
+from chancefront.solvers.enumeration import gray_chain
 from chancefront.solvers.job import Job, Outcome
 
 _FLIP_CHANCES = [Fraction(twentieths, 20) for twentieths in (0, 5, 9, 4, 2)]
@@ -22,93 +29,195 @@ _REACHES = (1, 8, 64)  # how many members on each side of an answer may be paren
 _ROUND = 500  # evaluations in one window, at the least
 _MOST_ENUMERATED_ITEMS = 40
 _ENUMERATION_PART = 2**16
+_MOST_SCREENED = 2**24  # selections times rows, for counting the allowed selections in advance
+_START_SHARE = 0.1  # of the time left, for one call of HiGHS
+_STUCK_SHARE = 0.02  # With fewer of its children allowed, the search gets a new start.
 
 
 def run(job: Job) -> Outcome:
-    return _Run(job).finish()
+    return (_Run if job.problem.rules is None else _RunUnderRules)(job).finish()
 
 
 class _Run:
     def __init__(self, job: Job) -> None:
-        self.job = job
+        self.job, problem = job, job.problem
         self.before = job.earlier.record.evaluations if job.earlier else 0
-        # Until an earlier front has been evaluated again, it stands as it was.
-        self.inherited = job.earlier.points if job.earlier else Points.none()
-        problem = job.problem
-        self.bits = int(np.count_nonzero(~(problem.required | problem.forbidden)))
-        seed = int(np.random.default_rng([job.seed, self.before]).integers(2**63))
-        rules = rules_with(_FLIP_CHANCES, self.bits, seed, swapping=True)
-        self.archive = Archive(problem, rules, callback_for(job))
-        self.effort = Effort(job, self.archive, self._outcome)
+        self.inheritance = Inheritance(job)
+        self.free = free_items(problem)
+        self.random = np.random.default_rng([job.seed, self.before])
+        seed = int(self.random.integers(2**63))
+        algorithm = algorithm_of(_FLIP_CHANCES, len(self.free), seed, swapping=True)
+        is_plain = problem.rules is None and problem.costs._covariance is None
+        archive_type = Archive if is_plain else TalliedArchive
+        self.archive = archive_type(problem, algorithm, callback_for(job))
+        self.evaluator = Evaluator(job, self.archive, self._outcome)
 
     def finish(self) -> Outcome:
-        load_kernels(self.archive, self.job.watch, merging=len(self.inherited) > 0)
-        with keeping_the_front(self.job.watch) as ending, suppress(EffortSpentError):
-            self._take_over()
-            self._try_extremes()
-            self._seed()
-            self._search()
-            self._enumerate()
+        job = self.job
+        load_kernels(self.archive, job.watch, merging=job.problem.costs._covariance is not None)
+        with keeping_the_front(job.watch) as ending, suppress(LimitReachedError):
+            while self.inheritance:
+                self.evaluator.repeat(self.inheritance.next_chain(), self.inheritance.release)
+            self._begin()
+            if len(self.free):
+                self._seed()
+                self._search()
+                self._enumerate()
+        if self.inheritance:
+            waiting = counted(len(self.inheritance), "selection")
+            job.watch.on_note(
+                f"the run ended before it had evaluated {waiting} of the earlier front again; "
+                "the front keeps them aside until it is resumed"
+            )
         return replace(self._outcome(), error=ending.error)
 
     def _outcome(self) -> Outcome:
-        points = self.archive.points()
         return Outcome(
-            points=merge([self.inherited, points]) if len(self.inherited) else points,
-            evaluations=self.before + self.effort.made,
+            points=self.archive.points(),
+            evaluations=self.before + self.evaluator.made,
             max_front_size=self.archive.max_size,
+            state=self.inheritance.state(),
         )
 
-    def _take_over(self) -> None:
-        """Evaluate an earlier front again: a file cannot tell whether the function is the same."""
-        points = self.inherited
-        for start in np.unique(points.start):
-            self.effort.walk(
-                points.toggles[start:], np.sort(points.stop[points.start == start]) - start
-            )
-        self.inherited = Points.none()
-
-    def _try_extremes(self) -> None:
-        """The least and the most that may be chosen. This also shows how fast the function is."""
+    def _begin(self) -> None:
+        """Try the least and the most that may be chosen, which shows how fast the function is."""
         required = np.flatnonzero(self.job.problem.required)
-        toggles = np.append(required, self.archive.model.free)
-        self.effort.walk(toggles, np.unique([len(required), len(toggles)]))
-
-    def _can_enumerate(self) -> bool:
-        share = 0.5 if self.job.evaluations is None else 1.0  # the clock gives only an estimate
-        return self.bits <= _MOST_ENUMERATED_ITEMS and self.effort.affords(2**self.bits, share)
+        toggles = np.append(required, self.free).astype(np.int32)
+        self._walk(Chain(toggles, np.unique([len(required), len(toggles)])))
 
     def _seed(self) -> None:
         """Run greedy chains while they leave the search at least as much as they have taken."""
-        began = self.effort.made
-        for price in prices(self.job, self.archive):
-            if self._can_enumerate() or not self.effort.affords(self.effort.made - began, 0.5):
+        evaluator, began = self.evaluator, self.evaluator.made
+        for weights in item_weights(self.job, self.archive):
+            if self._can_enumerate() or not evaluator.affords(evaluator.made - began, 0.5):
                 return
-            cheapest_first(self.effort, price)
-            greedy_chain(self.effort, price, upward=True)
-            greedy_chain(self.effort, price, upward=False)
+            self._walk(sketch(evaluator, weights))
+            for upward in (True, False):
+                if (first := self._first_of_chain(weights, upward=upward)) is not None:
+                    greedy_chain(evaluator, weights, first, upward=upward)
 
     def _search(self) -> None:
         """Give the whole front a share of each round, and the rest to windows about one answer."""
         job, archive = self.job, self.archive
         questions = cycle(job.questions)
         while not self._can_enumerate():
-            length = max(_ROUND, 4 * archive.size)  # keeps the cost of finding the windows small
-            self.effort.evolve(length * (6 if job.whole_front else 1))
+            # Finding a window reads the whole archive, so a round grows with it.
+            length = max(_ROUND, 4 * archive.size)
+            self._evolve_everywhere(length * (6 if job.whole_front else 1))
             if job.questions:
                 question = next(questions)
                 for reach in _REACHES:
-                    centre = focus_of(question, archive, job.distribution).value
+                    centre = focus_of(question, archive.objectives(), job).value
                     low, high = window_around(centre, archive, reach)
-                    self.effort.evolve(
+                    self.evaluator.evolve(
                         length, level_of(job.problem, low), level_of(job.problem, high)
                     )
 
     def _enumerate(self) -> None:
-        """Visit every selection in Gray code order, in which each differs from the last by one."""
-        required = np.flatnonzero(self.job.problem.required)
-        self.effort.walk(required, np.array([len(required)]))
-        for first in range(1, 2**self.bits, _ENUMERATION_PART):
-            numbers = np.arange(first, min(first + _ENUMERATION_PART, 2**self.bits))
-            toggles = self.archive.model.free[np.bitwise_count((numbers & -numbers) - 1)]
-            self.effort.walk(toggles, np.arange(len(toggles)) + 1, onward=True)
+        for chain in self._all_selections():
+            self.evaluator.check_limits()
+            self._walk(chain)
+
+    def _all_selections(self) -> Iterator[Chain]:
+        required, total = np.flatnonzero(self.job.problem.required), 2 ** len(self.free)
+        for first in range(0, total, _ENUMERATION_PART):
+            _, toggles, stops = gray_chain(first, min(first + _ENUMERATION_PART, total))
+            items = np.append(required, self.free[toggles]).astype(np.int32)
+            yield Chain(items, len(required) + stops)
+
+    def _can_enumerate(self) -> bool:
+        share = 0.5 if self.job.evaluations is None else 1.0  # The clock gives only an estimate.
+        is_small = len(self.free) <= _MOST_ENUMERATED_ITEMS
+        return is_small and self.evaluator.affords(self._most_selections(), share)
+
+    # Rules change the steps below.
+
+    def _most_selections(self) -> int:
+        return 1 << len(self.free)
+
+    def _walk(self, chain: Chain) -> None:
+        self.evaluator.walk(chain)
+
+    def _first_of_chain(self, weights: Floats, *, upward: bool) -> Mask | None:
+        return self.job.problem.required if upward else ~self.job.problem.forbidden
+
+    def _evolve_everywhere(self, evaluations: int) -> None:
+        self.evaluator.evolve(evaluations)
+
+
+class _RunUnderRules(_Run):
+    """The same stages, among the allowed selections. The function never sees any other."""
+
+    archive: TalliedArchive
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.starts = Starts(job.problem, job.watch)
+
+    def finish(self) -> Outcome:
+        try:
+            return super().finish()
+        except NothingAllowedError:
+            return replace(self._outcome(), complete=True)
+
+    def _begin(self) -> None:
+        """Make sure of one allowed selection, since all other stages start from a member."""
+        super()._begin()
+        if self.archive.size:
+            return
+        if self._allowed is not None:
+            if not self._allowed:
+                raise NothingAllowedError
+            self._walk(Chain(self._allowed[0].toggles, self._allowed[0].stops[:1]))
+            return
+        self.evaluator.check_limits()
+        first = self.starts.lightest(self.job.problem.costs.mean, seconds=self._start_seconds())
+        if first is None and (first := self.starts.any()) is None:
+            self.job.watch.on_note("no selection that keeps all the rules was found")
+            raise LimitReachedError
+        self._walk(Chain.to(np.flatnonzero(first)))
+
+    @cached_property
+    def _allowed(self) -> list[Chain] | None:
+        """Chains through all allowed selections, or None where listing them would take long."""
+        assert self.job.problem.rules is not None
+        if max(len(self.job.problem.rules), 8) << len(self.free) > _MOST_SCREENED:
+            return None
+        parts = map(self.archive.allowed_part, self._all_selections())
+        return [chain for chain in parts if len(chain.stops)]
+
+    def _most_selections(self) -> int:
+        if self._allowed is None:
+            return super()._most_selections()
+        return sum(len(chain.stops) for chain in self._allowed)
+
+    def _walk(self, chain: Chain) -> None:
+        self.evaluator.walk(self.archive.allowed_part(chain))
+
+    def _first_of_chain(self, weights: Floats, *, upward: bool) -> Mask | None:
+        return self._lightest(weights) if upward else self._fullest
+
+    @cached_property
+    def _fullest(self) -> Mask | None:
+        return self._lightest(-np.ones(len(self.job.problem)))
+
+    def _evolve_everywhere(self, evaluations: int) -> None:
+        """Under exact sums, allowed selections may lie too far apart for a repair to join them."""
+        calls = self.archive.calls
+        self.evaluator.evolve(evaluations)
+        if self.archive.calls - calls < _STUCK_SHARE * evaluations:
+            other = self._lightest(self.random.normal(size=len(self.job.problem)))
+            if other is not None:
+                self._walk(Chain.to(np.flatnonzero(other)))
+
+    def _lightest(self, weights: Floats) -> Mask | None:
+        """With a member in hand, a claim that nothing is allowed can only come from rounding."""
+        self.evaluator.check_limits()
+        with suppress(NothingAllowedError):
+            return self.starts.lightest(weights, seconds=self._start_seconds())
+        return None
+
+    def _start_seconds(self) -> float:
+        """A run with a limit on evaluations must not depend on the clock."""
+        job = self.job
+        return _START_SHARE * job.watch.remaining() if job.evaluations is None else math.inf

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from chancefront.errors import InputError
 from chancefront.front.record import Record
-from chancefront.solvers.evolution.archive import Chain
-from chancefront.solvers.evolution.kernels.state import EVALUATIONS, MAX_SIZE
+from chancefront.solvers.engine.archive import Chain
+from chancefront.solvers.engine.kernels.state import EVALUATIONS, MAX_SIZE
 from chancefront.solvers.evolution.search import Search
 from chancefront.solvers.job import Job
 
@@ -29,11 +29,11 @@ def state_of(searches: Sequence[Search]) -> State:
     for number, search in enumerate(searches):
         population = search.archive.population
         chain, slots = search.archive.chain()
-        total = search.schedule.total if search.schedule else 0
+        total = search.window.total if search.window else 0
         state[f"toggles_{number}"], state[f"stops_{number}"] = chain
         state[f"places_{number}"] = population.places[slots]
         state[f"counts_{number}"] = np.array([search.evaluations, search.max_size, total])
-        state[f"random_{number}"] = np.array([search.archive.rules.seed])
+        state[f"random_{number}"] = np.array([search.archive.algorithm.seed])
     return state
 
 
@@ -83,9 +83,9 @@ def _restore(search: Search, state: State, number: int) -> None:
     population, slots = search.archive.population, search.archive.members.copy()
     population.slots[places], population.places[slots] = slots, places
     population.counts[EVALUATIONS], population.counts[MAX_SIZE] = counts[:2]
-    search.archive.rules = search.archive.rules._replace(seed=int(random[0]))
-    if search.schedule:
-        search.schedule = replace(search.schedule, total=int(counts[2]))
+    search.archive.algorithm = search.archive.algorithm._replace(seed=int(random[0]))
+    if search.window:
+        search.window = replace(search.window, total=int(counts[2]))
 
 
 def _read(state: State, name: str, kind: type, length: int | None = None) -> NDArray[Any]:

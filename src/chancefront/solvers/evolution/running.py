@@ -1,19 +1,22 @@
 """From a job to its searches, and from the searches to an outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from chancefront.errors import InputError
 from chancefront.front.points import merge
-from chancefront.solvers.evolution.pacing import (
+from chancefront.problems.subject import Subject
+from chancefront.solvers.engine.pacing import (
     Pacer,
     callback_for,
     keeping_the_front,
     load_kernels,
 )
 from chancefront.solvers.evolution.resuming import resume, state_of
-from chancefront.solvers.evolution.search import SLIDING, TWO_OBJECTIVES, Search
+from chancefront.solvers.evolution.search import Search
+from chancefront.solvers.evolution.variants import SLIDING, TWO_OBJECTIVES
 from chancefront.solvers.job import Job, Outcome
+from chancefront.solvers.watch import Watch
 
 
 def run(job: Job) -> Outcome:
@@ -21,9 +24,15 @@ def run(job: Job) -> Outcome:
     targets, callback = _targets(job), callback_for(job)
     searches = [
         Search(
-            job.problem, job.algorithm, job.seed, None, k, job.evaluations or 0, callback=callback
+            job.problem,
+            job.algorithm,
+            job.seed,
+            None,
+            target,
+            job.evaluations or 0,
+            callback=callback,
         )
-        for k in targets
+        for target in targets
     ]
     load_kernels(searches[0].archive, job.watch, merging=len(searches) > 1)
     if job.earlier is not None:
@@ -33,7 +42,8 @@ def run(job: Job) -> Outcome:
         for search in searches:
             if not search.size:
                 search.begin(job.start)
-        _advance(searches, job)
+        resumed, report = job.earlier is not None, _reporter(searches, job)
+        advance(searches, job.watch, job.evaluations, resumed=resumed, after_chunk=report)
     return replace(_outcome(searches), error=ending.error)
 
 
@@ -52,33 +62,54 @@ def _targets(job: Job) -> Sequence[float | None]:
         return asked
     if job.algorithm != SLIDING:
         return [None]
-    grid, top_level = job.subject.grid, job.subject.top_level
-    if grid is None or top_level is None:
+    if job.subject.grid is None:
         if not asked:
             raise InputError(f"{SLIDING} needs a value to reach, since a custom one has no total")
         return asked[-1:]
-    top = grid.value(top_level)
-    return [top if budgeted or job.whole_front else min(asked[-1], top)]
+    return [reachable(job.subject, None if budgeted or job.whole_front else asked[-1])]
 
 
-def _advance(searches: Sequence[Search], job: Job) -> None:
-    watch, first = job.watch, searches[0]
-    if job.evaluations is None and not len(first.archive.model.free):
-        return  # nothing can change, so do not wait for the time limit
-    began, before = watch.seconds(), first.evaluations
+def reachable(subject: Subject, at_least: float | None) -> float:
+    """The value asked for, or the most that can be reached if that is less or none is asked for."""
+    assert subject.grid is not None and subject.top_level is not None
+    top = subject.grid.value(subject.top_level)
+    return top if at_least is None else min(at_least, top)
 
-    def after(_: int) -> None:
-        evaluations = sum(search.evaluations for search in searches)
-        size = sum(search.size for search in searches)
-        done = (first.evaluations - before) / job.evaluations if job.evaluations else None
-        watch.report(f"{evaluations:,} evaluations, population {size:,}", done)
-        job.checkpoint(lambda: _outcome(searches))
 
-    for count in Pacer(watch, after).chunks(job.evaluations):
-        if job.evaluations is None and job.earlier is None:
+def advance(
+    searches: Sequence[Search],
+    watch: Watch,
+    evaluations: int | None,
+    *,
+    resumed: bool = False,
+    after_chunk: Callable[[], None] = lambda: None,
+) -> None:
+    """Let each search make so many evaluations, in turns, or as many as the time allows.
+
+    Without a number, a sliding window follows the clock. A `resumed` one keeps its earlier pace.
+    """
+    first, began = searches[0], watch.seconds()
+    if evaluations is None and not len(first.archive.model.free):
+        return  # Nothing can change, so there is no reason to wait for the time limit.
+    for count in Pacer(watch, lambda _: after_chunk()).chunks(evaluations):
+        if evaluations is None and not resumed:
             first.follow_clock(count, watch.seconds() - began, watch.remaining())
         for search in searches:
             search.advance(count)
+
+
+def _reporter(searches: Sequence[Search], job: Job) -> Callable[[], None]:
+    """A function that reports the progress, and saves a checkpoint when one is due."""
+    before = searches[0].evaluations
+
+    def report() -> None:
+        evaluations = sum(search.evaluations for search in searches)
+        size = sum(search.size for search in searches)
+        done = (searches[0].evaluations - before) / job.evaluations if job.evaluations else None
+        job.watch.report(f"{evaluations:,} evaluations, population {size:,}", done)
+        job.checkpoint(lambda: _outcome(searches))
+
+    return report
 
 
 def _outcome(searches: Sequence[Search]) -> Outcome:

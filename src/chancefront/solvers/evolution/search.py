@@ -7,15 +7,16 @@ from chancefront.errors import InputError
 from chancefront.front.points import Points
 from chancefront.front.question import threshold
 from chancefront.problems.problem import Problem
-from chancefront.solvers.evolution.archive import Archive, Chain
-from chancefront.solvers.evolution.function import Callback
-from chancefront.solvers.evolution.kernels.state import HIGHEST
-from chancefront.solvers.evolution.model import level_of
-from chancefront.solvers.evolution.rules import paper_rules
-from chancefront.solvers.evolution.sliding import Schedule
-
-TWO_OBJECTIVES = ("semo2d", "gsemo2d")
-SLIDING = "sw-gsemo3d"
+from chancefront.solvers.engine.archive import Archive, Chain
+from chancefront.solvers.engine.function import Callback
+from chancefront.solvers.engine.kernels.state import HIGHEST
+from chancefront.solvers.engine.model import algorithm_of, free_items, level_of
+from chancefront.solvers.evolution.variants import (
+    SLIDING,
+    TWO_OBJECTIVES,
+    SlidingWindow,
+    flip_chances,
+)
 
 
 class Search:
@@ -39,7 +40,7 @@ class Search:
     ) -> None:
         self.problem = problem
         self.target = None
-        self.schedule = None
+        self.window = None
         level = HIGHEST
         if algorithm in (*TWO_OBJECTIVES, SLIDING):
             if target is None:
@@ -47,13 +48,13 @@ class Search:
             self.target = target
             if algorithm == SLIDING:
                 assert total is not None
-                self.schedule = Schedule(target, total)
+                self.window = SlidingWindow(target, total)
             else:
                 level = level_of(problem, threshold(target))
         self._random = np.random.default_rng(seed)
-        bits = int(np.count_nonzero(~(problem.required | problem.forbidden)))
-        random = int(self._random.integers(2**63))
-        self.archive = Archive(problem, paper_rules(algorithm, bits, random, level), callback)
+        bits, stream = len(free_items(problem)), int(self._random.integers(2**63))
+        settings = algorithm_of(flip_chances(algorithm, bits), bits, stream, target=level)
+        self.archive = Archive(problem, settings, callback)
         if start is not None:
             self.begin(start)
 
@@ -62,8 +63,7 @@ class Search:
         selection, free = self.problem.required.copy(), self.archive.model.free
         if start == "random":
             selection[free] = self._random.integers(2, size=len(free), dtype=np.bool_)
-        items = np.flatnonzero(selection).astype(np.int32)
-        self.archive.adopt(Chain(items, np.array([len(items)])))
+        self.archive.adopt(Chain.to(np.flatnonzero(selection)))
 
     @property
     def size(self) -> int:
@@ -79,24 +79,23 @@ class Search:
 
     def advance(self, evaluations: int) -> None:
         """Make so many more evaluations."""
-        if self.schedule is None:
+        if self.window is None:
             self.archive.evolve(evaluations)
             return
         until = self.evaluations + evaluations
         while self.evaluations < until:
-            stage = self.schedule.stage(self.evaluations)
-            count = int(min(until, self.schedule.end_of(stage))) - self.evaluations
-            low, high = self.schedule.window(stage)
+            stage = self.window.stage(self.evaluations)
+            count = int(min(until, self.window.end_of(stage))) - self.evaluations
+            low, high = self.window.values(stage)
             self.archive.evolve(count, level_of(self.problem, low), level_of(self.problem, high))
 
     def follow_clock(self, coming: int, spent: float, remaining: float) -> None:
         """Before `coming` more evaluations, pace a sliding window to end when the time does."""
-        if self.schedule is not None:
+        if self.window is not None:
             expected = (self.evaluations + coming) * (1 + remaining / max(spent, 1e-6))
-            self.schedule = Schedule(self.schedule.target, int(min(expected, 2**62)))
+            self.window = SlidingWindow(self.window.target, int(min(expected, 2**62)))
 
     def objectives(self) -> tuple[Floats, Floats, Floats]:
-        """The mean, the variance and the value of each member, without any penalty."""
         return self.archive.objectives()
 
     def points(self) -> Points:

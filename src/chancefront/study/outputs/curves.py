@@ -8,7 +8,7 @@ import numpy as np
 
 from chancefront.arrays import Floats, Ints
 from chancefront.study.cases import Case
-from chancefront.study.outcome import Checkpoint
+from chancefront.study.outcome import TracePoint
 from chancefront.study.outputs.results import Results, Run
 
 _QUARTILES = (0.25, 0.5, 0.75)
@@ -87,33 +87,33 @@ def _convergence(results: Results, case: Case) -> Panel:
             levels[algorithm] = float(_quartiles([run.score(0) for run in runs], worst)[1])
     if optima and None not in optima.values():
         levels["optimum"] = float(_quartiles(list(optima.values()), worst)[1])
-    curves = _curves(results, case, lambda checkpoint: checkpoint.best, worst)
+    curves = _curves(results, case, lambda point: point.best, worst)
     levels = {name: level for name, level in levels.items() if not math.isnan(level)}
     return Panel(case.label, case.measure, curves, levels)
 
 
 def _population(results: Results, case: Case) -> Panel:
-    curves = _curves(results, case, lambda checkpoint: checkpoint.population, math.inf)
+    curves = _curves(results, case, lambda point: point.population, math.inf)
     return Panel(case.label, "population", curves, {})
 
 
 def _curves(
-    results: Results, case: Case, figure: Callable[[Checkpoint], float | None], worst: float
+    results: Results, case: Case, figure: Callable[[TracePoint], float | None], worst: float
 ) -> list[Curve]:
     curves = []
     for algorithm in results.plan.algorithms:
         if runs := [run for run in results.finished(case, algorithm) if run.outcome.trace]:
             longest = max((run.outcome.trace for run in runs), key=lambda t: t[-1].evaluations)
-            grid = np.array([checkpoint.evaluations for checkpoint in longest])
+            grid = np.array([point.evaluations for point in longest])
             table = [list(map(figure, _along(run, grid))) for run in runs]
             curves.append(Curve(algorithm, grid, *_quartiles(table, worst)))
     return curves
 
 
-def _along(run: Run, grid: Ints) -> list[Checkpoint]:
+def _along(run: Run, grid: Ints) -> list[TracePoint]:
     """The run's state at each count of evaluations. A run whose time ran out keeps its last."""
     trace = run.outcome.trace
-    places = np.searchsorted([checkpoint.evaluations for checkpoint in trace], grid, side="right")
+    places = np.searchsorted([point.evaluations for point in trace], grid, side="right")
     return [trace[place - 1] for place in places]
 
 

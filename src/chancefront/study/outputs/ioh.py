@@ -11,7 +11,7 @@ from typing import Any
 from chancefront import __version__
 from chancefront.problems.risk import factor
 from chancefront.study.cases import Case
-from chancefront.study.outcome import Checkpoint
+from chancefront.study.outcome import TracePoint
 from chancefront.study.outputs.results import Results, Run
 
 _FORMAT_VERSION = "0.3.15"  # readers tell the format by the version of IOHexperimenter
@@ -53,15 +53,18 @@ def _log(number: int, case: Case, runs: list[Run]) -> Iterator[tuple[str, str]]:
 def _history(run: Run) -> list[tuple[int, float, int, int]]:
     """The format needs a number at every step, so an infeasible one gets a penalty."""
     task, case = run.task, run.task.case
-    costs = case.instance(task.instance_seed).costs
+    problem = case.instance(task.instance_seed)
+    assert problem.grid is not None
+    costs, below_all = problem.costs, min(problem.grid.value(problem.lowest_level()), 0.0) - 1
     k = factor(task.risks[0], task.distribution)
     ceiling = 1 + float(costs.mean.sum()) + k * math.sqrt(costs.variance.sum())
 
-    def row(step: Checkpoint) -> tuple[int, float, int, int]:
+    def row(step: TracePoint) -> tuple[int, float, int, int]:
         if (best := step.best) is not None:
             return step.evaluations, best, 1, step.population
-        penalty = -1.0 if case.at_least is None else (1 + case.at_least - step.top_value) * ceiling
-        return step.evaluations, penalty, 0, step.population
+        if case.at_least is None:
+            return step.evaluations, below_all, 0, step.population
+        return step.evaluations, (1 + case.at_least - step.top_value) * ceiling, 0, step.population
 
     return list(map(row, run.outcome.trace))
 

@@ -38,9 +38,9 @@ class Run:
         if score is None or optimum is None:
             return None
         loss = score - optimum if self.task.case.measure == "cost" else optimum - score
-        if abs(loss) <= TOLERANCE * optimum:  # as near as the proof can tell
+        if abs(loss) <= TOLERANCE * abs(optimum):  # The proof can tell no finer.
             return 0.0
-        return loss / optimum if optimum else None
+        return loss / abs(optimum) if optimum else None
 
     def _measured(self, outcome: Outcome, at: int) -> float | None:
         answer = outcome.answers[at]

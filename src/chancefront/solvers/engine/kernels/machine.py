@@ -1,27 +1,28 @@
-"""Single machine instructions that Numba has no name for, and control over inlining."""
+"""Single machine instructions that Numba has no name for."""
 
+import ctypes
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from chancefront.compiling import step
+from chancefront.compiling import INTERPRETED
 
-F = TypeVar("F", bound=Callable[..., Any])
 _WORD, _DOUBLE_WORD = ir.IntType(64), ir.IntType(128)
 
 
-def inlined(function: F) -> F:
-    """A step that is always inlined: passing tuples of arrays costs more than most steps do."""
-    dispatcher: Any = step(function)
-    dispatcher.targetoptions["forceinline"] = True
-    return cast(F, dispatcher)
+def _instruction(
+    signature: Any, emit: Callable[..., Any], plain: Callable[..., Any]
+) -> Callable[..., Any]:
+    """A function for kernels, whose body `emit` writes from an LLVM builder and the arguments.
 
-
-def _instruction(signature: Any, emit: Callable[..., Any]) -> Callable[..., Any]:
-    """A function for kernels, whose body `emit` writes from an LLVM builder and the arguments."""
+    `plain` does the same in Python, and takes its place where compiling is switched off.
+    """
+    if INTERPRETED:
+        return plain
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         return emit(builder, *arguments)
@@ -54,21 +55,30 @@ def _prefetch(builder: Any, address: Any) -> Any:
     return address
 
 
-prefetch: Callable[[int], int] = _instruction(types.int64(types.int64), _prefetch)
+prefetch: Callable[[int], int] = _instruction(types.int64(types.int64), _prefetch, int)
 count_ones: Callable[[int], int] = _instruction(
-    types.int64(types.int64), lambda builder, word: builder.ctpop(word)
+    types.int64(types.int64),
+    lambda builder, word: builder.ctpop(word),
+    lambda word: (int(word) % 2**64).bit_count(),
 )
 lowest_one: Callable[[int], int] = _instruction(
-    types.int64(types.int64), lambda builder, word: builder.cttz(word, ir.IntType(1)(0))
+    types.int64(types.int64),
+    lambda builder, word: builder.cttz(word, ir.IntType(1)(0)),
+    lambda word: np.int64((int(word) & -int(word)).bit_length() - 1),
 )
 float_bits: Callable[[float], int] = _instruction(
-    types.int64(types.float64), lambda builder, number: builder.bitcast(number, _WORD)
+    types.int64(types.float64),
+    lambda builder, number: builder.bitcast(number, _WORD),
+    lambda number: np.float64(number).view(np.int64),
 )
 multiply_high: Callable[[Any, int], int] = _instruction(
-    types.int64(types.uint64, types.int64), _multiply_high
+    types.int64(types.uint64, types.int64), _multiply_high, lambda a, b: int(a) * int(b) >> 64
 )
-call_address: Callable[[int], float] = _instruction(types.float64(types.int64), _call)
+call_address: Callable[[int], float] = _instruction(
+    types.float64(types.int64), _call, lambda address: ctypes.CFUNCTYPE(ctypes.c_double)(address)()
+)
 as_pointer: Callable[[int], Any] = _instruction(
     types.voidptr(types.int64),
     lambda builder, address: builder.inttoptr(address, ir.IntType(8).as_pointer()),
+    ctypes.c_void_p,
 )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from chancefront.compiling import step
-from chancefront.solvers.evolution.kernels.machine import float_bits, inlined, lowest_one
-from chancefront.solvers.evolution.kernels.state import (
+from chancefront.compiling import inlined_step, step
+from chancefront.solvers.engine.kernels.machine import float_bits, lowest_one
+from chancefront.solvers.engine.kernels.state import (
     HIGHEST,
     LANES,
     LEVEL,
@@ -18,25 +18,31 @@ from chancefront.solvers.evolution.kernels.state import (
 )
 
 
-@inlined
-def covers(a: Vector, b: Vector) -> bool:
-    """Weak dominance."""
+@inlined_step
+def weakly_dominates(a: Vector, b: Vector) -> bool:
+    """Whether a is at least as good as b in all three objectives."""
     return (a.mean <= b.mean) & (a.variance <= b.variance) & (a.level >= b.level)
 
 
-@inlined
-def beats(a: Vector, b: Vector) -> bool:
-    """Strict dominance."""
-    return covers(a, b) & ((a.mean < b.mean) | (a.variance < b.variance) | (a.level > b.level))
+@inlined_step
+def dominates(a: Vector, b: Vector) -> bool:
+    """Whether a is at least as good as b in all three objectives, and better in one."""
+    return weakly_dominates(a, b) & (
+        (a.mean < b.mean) | (a.variance < b.variance) | (a.level > b.level)
+    )
 
 
-@inlined
-def price_of(index: Index, vector: Vector) -> int:
-    """A dominator never has a higher price, and along a front the price rises with the level."""
-    return float_bits(vector.mean + index.slope * vector.variance)  # bits sort as the number does
+@inlined_step
+def weight_of(index: Index, vector: Vector) -> int:
+    """Mean + price * variance, as the bits of a double, which sort as the number does.
+
+    A dominator never has a higher weight, and along a front the weight tends to rise with the
+    level. So a search by level can stop early, once all later members are too heavy.
+    """
+    return float_bits(vector.mean + index.price * vector.variance)
 
 
-@inlined
+@inlined_step
 def entry(index: Index, block: int, lane: int) -> Vector:
     entries = index.entries
     return Vector(
@@ -44,7 +50,7 @@ def entry(index: Index, block: int, lane: int) -> Vector:
     )
 
 
-@inlined
+@inlined_step
 def shelf_for(index: Index, level: int, mean: int) -> int:
     """The place of the shelf where this level and mean belong."""
     place, span = 0, index.used[0]
@@ -57,7 +63,7 @@ def shelf_for(index: Index, level: int, mean: int) -> int:
     return place
 
 
-@inlined
+@inlined_step
 def lane_for(index: Index, block: int, level: int, mean: int) -> int:
     """How many entries of a block sort before this level and mean."""
     before = 0
@@ -67,8 +73,8 @@ def lane_for(index: Index, block: int, level: int, mean: int) -> int:
     return before
 
 
-@inlined
-def is_beaten(index: Index, child: Vector) -> bool:
+@inlined_step
+def is_dominated(index: Index, child: Vector) -> bool:
     """Whether a member strictly dominates the child.
 
     A member leaves only for one that is at least as good. So a vector that was ever in the
@@ -77,28 +83,31 @@ def is_beaten(index: Index, child: Vector) -> bool:
     witnesses = index.witnesses
     mixed = np.uint64(child.level) * np.uint64(0x9E3779B97F4A7C15)
     key = mixed >> np.uint64(64 - WITNESS_BITS)
-    if beats(Vector(witnesses[key, MEAN], witnesses[key, VARIANCE], witnesses[key, LEVEL]), child):
+    if dominates(
+        Vector(witnesses[key, MEAN], witnesses[key, VARIANCE], witnesses[key, LEVEL]), child
+    ):
         return True
     found = _dominator(index, child)
-    if not beats(found, child):
+    if not dominates(found, child):
         return False
     witnesses[key, MEAN], witnesses[key, VARIANCE], witnesses[key, LEVEL] = found
     return True
 
 
-@inlined
+@inlined_step
 def _dominator(index: Index, child: Vector) -> Vector:
     """A member that weakly dominates the child, or else the child itself."""
-    price = price_of(index, child)
+    weight = weight_of(index, child)
     for place in range(shelf_for(index, child.level, LOWEST), index.used[0]):
         shelf = index.shelves[place]
-        if shelf.floor > price:
+        if shelf.least_onward > weight:
             break
         cheap = (shelf.least_mean <= child.mean) & (shelf.least_variance <= child.variance)
-        if cheap & (shelf.least_price <= price):
+        if cheap & (shelf.least_weight <= weight):
             hits = 0
-            for lane in range(LANES):  # no early exit, so that it compiles to vector instructions
-                hits |= covers(entry(index, shelf.block, lane), child) << lane
+            # Without an early exit, this loop compiles to vector instructions.
+            for lane in range(LANES):
+                hits |= weakly_dominates(entry(index, shelf.block, lane), child) << lane
             if hits:
                 return entry(index, shelf.block, lowest_one(hits))
     return child
@@ -125,7 +134,7 @@ def window(index: Index, low: int, high: int) -> tuple[int, int, int]:
         low = high = index.entries[index.shelves[place].block, LEVEL, max(lane - 1, 0)]
 
 
-@inlined
+@inlined_step
 def slot_at(index: Index, place: int, lane: int) -> int:
     """The slot of an entry, where `lane` may run on into later shelves."""
     while lane >= index.shelves[place].length:

@@ -15,6 +15,8 @@ ADDITIVE, COVERAGE, CUSTOM = range(3)
 
 
 class Vector(NamedTuple):
+    """The objectives of a selection: the first two are to be low, and the level high."""
+
     mean: int
     variance: int
     level: int
@@ -44,8 +46,8 @@ class Model(NamedTuple):
     selection: Mask
 
 
-class Rules(NamedTuple):
-    """An algorithm."""
+class Algorithm(NamedTuple):
+    """What sets one variant of Algorithm 1 apart from another, and the seed of its run."""
 
     seed: int  # where the random stream starts
     odds: NDArray[np.uint64]  # more than j bits flip when 63 random bits are at least odds[j]
@@ -66,7 +68,7 @@ class Population(NamedTuple):
     sums: Ints  # by slot: mean, variance and level, without any penalty
     slots: Ints  # those of the members, then the free ones
     places: Ints  # the inverse of `slots`
-    counts: Ints  # by the names below
+    counts: Ints  # at the positions SIZE, MAX_SIZE and EVALUATIONS
     flips: Ints  # the items in which the child differs from its parent
 
 
@@ -75,13 +77,16 @@ CURSOR = 0  # a slot that is not among `slots`, for selections that come from ou
 
 
 class Index(NamedTuple):
-    """The members' objective vectors, sorted by level and then by mean, and cut into blocks."""
+    """The members' objective vectors, sorted by level and then by mean, and cut into blocks.
+
+    A block has room for LANES entries. Its shelf is a summary, by which a search can skip it.
+    """
 
     entries: Ints  # by block, column and lane; unused lanes hold HIGHEST
     shelves: NDArray[Any]  # a SHELF for each block in order, then those of the free blocks
     used: Ints  # one number: how many shelves are in use
     witnesses: Ints  # vectors that have dominated a child, by a hash of that child's level
-    slope: float  # the price of a vector is its mean plus this times its variance
+    price: float  # the weight of a vector is its mean plus this times its variance
     removed: Ints  # the slots that the last insertion pushed out
 
 
@@ -96,11 +101,12 @@ _SHELF_FIELDS = (
     "first_mean",
     "least_mean",
     "least_variance",
-    "least_price",
+    "least_weight",
     "most_mean",
     "most_variance",
-    "most_price",
-    "floor",  # the least price in this block and all later ones
-    "roof",  # the most price in this block and all earlier ones
+    "most_weight",
+    "least_onward",  # the least weight in this block and all later ones
+    "most_so_far",  # the most weight in this block and all earlier ones
 )
-SHELF = np.dtype([(name, np.int64) for name in _SHELF_FIELDS], align=True)
+# As a `record`, a shelf has its fields as attributes in plain Python too.
+SHELF = np.dtype((np.record, [(name, np.int64) for name in _SHELF_FIELDS]), align=True)

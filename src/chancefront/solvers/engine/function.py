@@ -13,7 +13,7 @@ from numba.np.numpy_support import carray
 
 from chancefront.arrays import Mask
 from chancefront.problems.custom import Custom
-from chancefront.solvers.evolution.kernels.machine import as_pointer
+from chancefront.solvers.engine.kernels.machine import as_pointer
 
 
 class Callback:
@@ -35,7 +35,7 @@ class Callback:
     def failure(self) -> BaseException:
         """Why the last call gave NaN."""
         if self._raised is None:
-            self._interpreted()  # compiled code cannot hand over its exception, so ask again
+            self._interpreted()  # Compiled code cannot hand over its exception, so call again.
         raised, self._raised = self._raised, None
         return raised or self._problem.failure(
             "failed once, but not when asked again", self.selection
@@ -44,7 +44,7 @@ class Callback:
     def _interpreted(self) -> float:
         try:
             return self._problem.value(self.selection)
-        except BaseException as error:  # nothing may unwind through the compiled loop
+        except BaseException as error:  # No exception may pass through the compiled loop.
             self._raised = error
             return math.nan
 
@@ -67,4 +67,4 @@ def _compiled(function: Callable[[Mask], float], buffers: Mask) -> Any:
     try:
         return numba.cfunc("float64()")(call)
     except NumbaError:
-        return None  # the first call from Python then says what is wrong
+        return None  # The first call from Python then says what is wrong.

@@ -2,11 +2,11 @@
 
 import math
 
-from chancefront.compiling import step
-from chancefront.solvers.evolution.kernels.coverage import cover_after_flip, most_gained
-from chancefront.solvers.evolution.kernels.machine import call_address, float_bits, inlined
-from chancefront.solvers.evolution.kernels.mutation import is_chosen
-from chancefront.solvers.evolution.kernels.state import (
+from chancefront.compiling import inlined_step, step
+from chancefront.solvers.engine.kernels.coverage import cover_after_flip, most_gained
+from chancefront.solvers.engine.kernels.lookup import dominates
+from chancefront.solvers.engine.kernels.machine import call_address, float_bits
+from chancefront.solvers.engine.kernels.state import (
     ADDITIVE,
     COVERAGE,
     FAILED,
@@ -14,37 +14,57 @@ from chancefront.solvers.evolution.kernels.state import (
     LEVEL,
     MEAN,
     VARIANCE,
+    Algorithm,
     Model,
     Population,
-    Rules,
     Vector,
 )
+from chancefront.solvers.engine.kernels.variation import is_chosen
 
 _PENALTY = 2**62  # above every sum
 
 
-@inlined
+@inlined_step
 def sums_of(population: Population, slot: int) -> Vector:
     sums = population.sums
     return Vector(sums[slot, MEAN], sums[slot, VARIANCE], sums[slot, LEVEL])
 
 
-@inlined
-def objectives(rules: Rules, sums: Vector) -> Vector:
+@inlined_step
+def objectives(algorithm: Algorithm, sums: Vector) -> Vector:
     """The vector by which a selection is compared.
 
     In the 2D forms it orders selections as the paper's penalty does, which would overflow: below
     the target only the shortfall counts, and from the target on only mean and variance.
     """
-    if rules.target == HIGHEST:
+    if algorithm.target == HIGHEST:
         return sums
-    if sums.level >= rules.target:
-        return Vector(sums.mean, sums.variance, rules.target)
+    if sums.level >= algorithm.target:
+        return Vector(sums.mean, sums.variance, algorithm.target)
     return Vector(_PENALTY, _PENALTY, sums.level)
 
 
-@inlined
-def child_costs(model: Model, population: Population, parent: int, count: int) -> tuple[int, int]:
+@inlined_step
+def evaluate(
+    model: Model, algorithm: Algorithm, population: Population, parent: int, count: int
+) -> Vector:
+    """The sums of the child that differs from its parent in the first `count` of the flips.
+
+    The mean and the variance are exact. The level is FAILED if the user's function failed. In two
+    cases it is only an upper bound, which is enough to reject most children: for several flips in a
+    cover, and where the parent dominates the child whatever its level.
+    """
+    mean, variance = _child_costs(model, population, parent, count)
+    at_best = Vector(mean, variance, algorithm.target)
+    if dominates(
+        objectives(algorithm, sums_of(population, parent)), objectives(algorithm, at_best)
+    ):
+        return at_best
+    return Vector(mean, variance, _child_level(model, population, parent, count))
+
+
+@inlined_step
+def _child_costs(model: Model, population: Population, parent: int, count: int) -> tuple[int, int]:
     mean, variance, _ = sums_of(population, parent)
     for flip in range(count):
         item = population.flips[flip]
@@ -54,8 +74,8 @@ def child_costs(model: Model, population: Population, parent: int, count: int) -
     return mean, variance
 
 
-@inlined
-def child_level(model: Model, population: Population, parent: int, count: int) -> int:
+@inlined_step
+def _child_level(model: Model, population: Population, parent: int, count: int) -> int:
     """The child's level; for COVERAGE and several flips, an upper bound on it."""
     level: int = population.sums[parent, LEVEL]
     if model.kind == COVERAGE:
@@ -68,10 +88,10 @@ def child_level(model: Model, population: Population, parent: int, count: int) -
     return custom_level(model, population, parent, count)
 
 
-@inlined
+@inlined_step
 def custom_level(model: Model, population: Population, parent: int, count: int) -> int:
     """The function's value as an integer that sorts as the value does, or FAILED."""
-    selection = model.selection  # written anew for each call, since the function may change it
+    selection = model.selection
     for word in range(model.item_words):
         bits = population.genomes[parent, word]
         for bit in range(min(64, len(selection) - 64 * word)):
@@ -84,7 +104,7 @@ def custom_level(model: Model, population: Population, parent: int, count: int) 
     return float_bits(abs(value)) if value >= 0 else -float_bits(-value)
 
 
-@inlined
+@inlined_step
 def copy_member(population: Population, source: int, slot: int) -> None:
     for word in range(population.genomes.shape[1]):
         population.genomes[slot, word] = population.genomes[source, word]

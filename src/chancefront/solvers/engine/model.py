@@ -1,4 +1,8 @@
-"""A problem in the form that the compiled loop reads."""
+"""A problem and an algorithm in the form that the compiled loop reads."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 
@@ -6,7 +10,34 @@ from chancefront.arrays import Floats, Ints
 from chancefront.problems.additive import Additive
 from chancefront.problems.coverage import Coverage
 from chancefront.problems.problem import Problem
-from chancefront.solvers.evolution.kernels.state import ADDITIVE, COVERAGE, CUSTOM, Model
+from chancefront.solvers.engine.kernels.state import (
+    ADDITIVE,
+    COVERAGE,
+    CUSTOM,
+    HIGHEST,
+    LOWEST,
+    Algorithm,
+    Model,
+)
+
+
+def free_items(problem: Problem) -> Ints:
+    """The items that are neither required nor forbidden."""
+    return np.flatnonzero(~(problem.required | problem.forbidden)).copy()
+
+
+def algorithm_of(
+    chances: Sequence[Fraction],
+    bits: int,
+    seed: int,
+    *,
+    target: int = HIGHEST,
+    swapping: bool = False,
+) -> Algorithm:
+    """One that flips j bits with `chances[j]`, or all the bits where there are fewer than j."""
+    limits = [min(int(total * 2**63), 2**63) for total in accumulate(chances[:-1])]
+    odds = np.array([*limits[:bits], 2**63], np.uint64)
+    return Algorithm(seed, odds, swapping, target, LOWEST, HIGHEST)
 
 
 def model_of(problem: Problem, mean: Ints, variance: Ints) -> Model:
@@ -14,7 +45,7 @@ def model_of(problem: Problem, mean: Ints, variance: Ints) -> Model:
     nothing = np.zeros(0, np.int64)
     model = Model(
         kind=CUSTOM,
-        free=np.flatnonzero(~(problem.required | problem.forbidden)).copy(),
+        free=free_items(problem),
         mean=mean,
         variance=variance,
         item_words=_words(len(problem)),
@@ -35,6 +66,7 @@ def model_of(problem: Problem, mean: Ints, variance: Ints) -> Model:
 
 
 def _with_cover(model: Model, problem: Coverage) -> Model:
+    """Add each set as the words of a bit set that it touches, and each element's sets as a list."""
     owners = np.repeat(np.arange(len(problem)), np.diff(problem.starts))
     order = _packing_order(problem, owners)
     levels, width = problem.element_levels[order], max(len(order), 1)
@@ -67,9 +99,10 @@ def _words(bits: int) -> int:
 
 def level_of(problem: Problem, value: float) -> int:
     """The lowest level that reaches a value. A custom level is the value's bits, with its sign."""
-    if problem.grid is not None:
-        return min(problem.grid.level(value), 2**62)
-    return int(np.sign(value)) * int(np.float64(abs(value)).view(np.int64))
+    grid = problem.grid
+    if grid is None:
+        return int(np.sign(value)) * int(np.float64(abs(value)).view(np.int64))
+    return min(max(grid.level(value), -(2**62)), 2**62)
 
 
 def values_of(problem: Problem, levels: Ints) -> Floats:

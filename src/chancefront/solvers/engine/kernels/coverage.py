@@ -1,12 +1,12 @@
-"""The weight that a selection covers, from bit sets of the elements covered once and twice."""
+"""The level that a selection covers, from bit sets of the elements covered once and twice."""
 
-from chancefront.compiling import step
-from chancefront.solvers.evolution.kernels.machine import count_ones, inlined, lowest_one
-from chancefront.solvers.evolution.kernels.mutation import is_chosen
-from chancefront.solvers.evolution.kernels.state import Model, Population
+from chancefront.compiling import inlined_step, step
+from chancefront.solvers.engine.kernels.machine import count_ones, lowest_one
+from chancefront.solvers.engine.kernels.state import Model, Population
+from chancefront.solvers.engine.kernels.variation import is_chosen
 
 
-@inlined
+@inlined_step
 def most_gained(model: Model, population: Population, parent: int, count: int) -> int:
     """An upper bound on what the flips add to the parent's level. It is exact for one flip.
 
@@ -27,16 +27,17 @@ def most_gained(model: Model, population: Population, parent: int, count: int) -
             word = model.words[part]
             # An added item gains what is uncovered; a dropped one loses what is not covered twice.
             safe = population.genomes[parent, model.item_words + 2 * word + chosen]
-            safe |= model.added[word] & -chosen
-            changed += _weight(model, word, model.masks[part] & ~safe)
+            safe |= model.added[word] & -chosen  # Nor does it lose what an added item covers.
+            changed += _level_of(model, word, model.masks[part] & ~safe)
         gained = min(gained + (1 - 2 * chosen) * changed, 2**62 - 1)
     if mixed:
         _mark_added(model, population, parent, count, 0)
     return gained
 
 
-@inlined
+@inlined_step
 def _mark_added(model: Model, population: Population, parent: int, count: int, on: int) -> None:
+    """Set the bits of what the added items cover where `on` is -1, or clear them where it is 0."""
     for flip in range(count):
         item = population.flips[flip]
         if not is_chosen(population, parent, item):
@@ -55,17 +56,17 @@ def cover_after_flip(model: Model, population: Population, slot: int, item: int)
         at = model.item_words + 2 * word
         covered, twice = genomes[slot, at], genomes[slot, at + 1]
         if is_chosen(population, slot, item):
-            change += _weight(model, word, mask & ~covered)
+            change += _level_of(model, word, mask & ~covered)
             genomes[slot, at] = covered | mask
             genomes[slot, at + 1] = twice | (covered & mask)
         else:
-            change -= _weight(model, word, mask & ~twice)
+            change -= _level_of(model, word, mask & ~twice)
             genomes[slot, at] = covered & ~(mask & ~twice)
             genomes[slot, at + 1] = twice & ~_only_once(model, population, slot, word, mask & twice)
     return change
 
 
-@inlined
+@inlined_step
 def _only_once(model: Model, population: Population, slot: int, word: int, bits: int) -> int:
     """Those of the elements that fewer than two chosen items cover."""
     once = 0
@@ -82,8 +83,9 @@ def _only_once(model: Model, population: Population, slot: int, word: int, bits:
     return once
 
 
-@inlined
-def _weight(model: Model, word: int, bits: int) -> int:
+@inlined_step
+def _level_of(model: Model, word: int, bits: int) -> int:
+    """What the elements in one word of a bit set are worth together."""
     if not len(model.element_levels):
         return count_ones(bits)
     total = 0

@@ -1,4 +1,4 @@
-"""Long work in chunks that leave room for time limits, progress and Ctrl-C."""
+"""How a run starts, goes on in chunks that leave room for limits and Ctrl-C, and ends."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -12,8 +12,8 @@ from chancefront.errors import ValueFunctionError
 from chancefront.front.points import Points, merge
 from chancefront.problems.costs import Costs
 from chancefront.problems.custom import Custom
-from chancefront.solvers.evolution.archive import Archive, PopulationFullError
-from chancefront.solvers.evolution.function import Callback
+from chancefront.solvers.engine.archive import Archive, PopulationFullError
+from chancefront.solvers.engine.function import Callback
 from chancefront.solvers.job import Job
 from chancefront.solvers.watch import Watch
 
@@ -44,13 +44,11 @@ class Pacer:
             self._after(size)
 
 
-def chunks(watch: Watch, total: int | None) -> Iterator[int]:
-    """The chunks of a single piece of work."""
-    return Pacer(watch).chunks(total)
-
-
 def callback_for(job: Job) -> Callback | None:
-    """Wrap a custom function off the clock. That is no compilation of ours, so is not announced."""
+    """The C wrapper of a custom function, made while the clock is stopped.
+
+    Numba compiles it on each run, so the note that compiling happens only once is not given.
+    """
     if not isinstance(job.problem, Custom):
         return None
     with job.watch.paused():

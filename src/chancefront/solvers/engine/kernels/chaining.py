@@ -1,8 +1,8 @@
 """The population as one chain of differences."""
 
 from chancefront.arrays import Indices, Ints
-from chancefront.compiling import kernel
-from chancefront.solvers.evolution.kernels.machine import count_ones, inlined, lowest_one
+from chancefront.compiling import inlined_step, kernel
+from chancefront.solvers.engine.kernels.machine import count_ones, lowest_one
 
 _LOOK_AHEAD = 32
 
@@ -23,7 +23,7 @@ def order_by_likeness(genomes: Ints, words: int, slots: Ints, distances: Ints) -
         distances[place] = least
 
 
-@inlined
+@inlined_step
 def _distance(genomes: Ints, words: int, a: int, b: int) -> int:
     distance = 0
     for word in range(words):

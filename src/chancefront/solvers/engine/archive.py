@@ -1,4 +1,4 @@
-"""The arrays of a population: made, grown, filled and read from Python."""
+"""The Python side of a population: it makes, grows and reads the arrays of the compiled loop."""
 
 from typing import Any, NamedTuple
 
@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chancefront import limits
-from chancefront.arrays import Floats, Indices, Ints
+from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.front.points import Points
 from chancefront.problems.custom import Custom
 from chancefront.problems.problem import Problem
 from chancefront.problems.scaling import scale
-from chancefront.solvers.evolution.function import Callback
-from chancefront.solvers.evolution.kernels import chaining, loop, state
-from chancefront.solvers.evolution.kernels.state import Index, Population, Rules
-from chancefront.solvers.evolution.model import model_of, values_of
+from chancefront.solvers.engine.function import Callback
+from chancefront.solvers.engine.kernels import chaining, loop, state
+from chancefront.solvers.engine.kernels.state import Algorithm, Index, Population
+from chancefront.solvers.engine.model import model_of, values_of
 
 _FIRST_SLOTS = 32
 _BOOKKEEPING_BYTES = 160  # for each member: its sums, its places and its share of the index
@@ -30,12 +30,30 @@ class Chain(NamedTuple):
     toggles: Indices
     stops: Ints
 
+    @classmethod
+    def to(cls, items: Ints) -> "Chain":
+        """The chain of one selection."""
+        return cls(items.astype(np.int32), np.array([len(items)]))
+
+    def part(self, first: int, count: int) -> "Chain":
+        """So many selections from the one numbered `first` on, as flips from the one before."""
+        position, stops = self.stops[first - 1] if first else 0, self.stops[first : first + count]
+        return Chain(self.toggles[position : stops[-1]], stops - position)
+
 
 class Archive:
-    """Selections of which none dominates another, under the objectives that `rules` sets."""
+    """Selections of which none dominates another, under the objectives that `algorithm` sets."""
 
-    def __init__(self, problem: Problem, rules: Rules, callback: Callback | None = None) -> None:
-        self.rules = rules
+    def __init__(
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        callback: Callback | None = None,
+        *,
+        extra_words: int = 0,
+    ) -> None:
+        """`extra_words` lengthens each genome, for a subclass whose kernels keep more in it."""
+        self.algorithm = algorithm
         self.problem = problem
         mean, self._mean_grid = scale(problem.costs.mean, "means")
         variance, self._variance_grid = scale(problem.costs.variance, "variances")
@@ -44,21 +62,21 @@ class Archive:
             self._callback = callback or Callback(problem)
             function, selection = self._callback.address, self._callback.selection
             self.model = self.model._replace(function=function, selection=selection)
-        width = self.model.item_words + 2 * len(self.model.added)
+        width = self.model.item_words + 2 * len(self.model.added) + extra_words
         self.population = Population(
             genomes=np.zeros((1, width), np.int64),
             sums=np.zeros((1, 3), np.int64),
             slots=np.zeros(0, np.int64),
             places=np.zeros(1, np.int64),
             counts=np.zeros(3, np.int64),
-            flips=np.zeros(len(rules.odds), np.int64),
+            flips=np.zeros(len(algorithm.odds), np.int64),
         )
         self._index = Index(
             entries=np.full((1, 4, state.LANES), state.HIGHEST),
             shelves=np.zeros(1, state.SHELF),
             used=np.ones(1, np.int64),
             witnesses=np.full((2**state.WITNESS_BITS, 3), state.HIGHEST),
-            slope=(int(mean.sum()) + 1) / (int(variance.sum()) + 1),
+            price=(int(mean.sum()) + 1) / (int(variance.sum()) + 1),
             removed=np.zeros(0, np.int64),
         )
 
@@ -82,10 +100,10 @@ class Archive:
     def evolve(self, evaluations: int, low: int = state.LOWEST, high: int = state.HIGHEST) -> None:
         """Run the loop with parents from the levels low to high. It needs one member at least."""
         until = min(self.evaluations + evaluations, state.HIGHEST)
-        rules = self.rules._replace(low=low, high=high)
+        algorithm = self.algorithm._replace(low=low, high=high)
         while self.evaluations < until:
             self._make_room()
-            if not loop.evolve(self.model, rules, self.population, self._index, until):
+            if not self._evolve(algorithm, until):
                 raise self._callback.failure()
 
     def adopt(self, chain: Chain, *, onward: bool = False) -> Ints:
@@ -100,16 +118,21 @@ class Archive:
         done = 0
         while done < len(levels):
             self._make_room()
-            arrays = self.model, self.rules, self.population, self._index
-            done += loop.adopt(*arrays, toggles, ends[done:], levels[done:])
+            done += self._adopt(toggles, ends[done:], levels[done:])
             if levels[done - 1] == state.FAILED:
                 raise self._callback.failure()
         return levels
 
     def objectives(self) -> tuple[Floats, Floats, Floats]:
+        """The mean, the variance and the value of each member, without any penalty."""
         mean, variance, levels = self.population.sums[self.members].T
         values = values_of(self.problem, levels)
         return self._mean_grid.values(mean), self._variance_grid.values(variance), values
+
+    def selection(self, member: int) -> Mask:
+        """The selection of a member, by its position in `objectives`."""
+        words = self.population.genomes[self.members[member], : self.model.item_words]
+        return ((words[:, None] >> np.arange(64)) & 1).ravel()[: len(self.problem)] > 0
 
     def points(self) -> Points:
         chain, slots = self.chain()
@@ -130,10 +153,16 @@ class Archive:
 
     def load_kernels(self) -> None:
         """Read the kernels from the cache, or compile them, by calls that do nothing."""
-        arrays = self.model, self.rules, self.population, self._index
-        loop.adopt(*arrays, np.zeros(0, np.int32), np.zeros(1, np.int64), np.zeros(0, np.int64))
-        loop.evolve(*arrays, 0)
+        self._adopt(np.zeros(0, np.int32), np.zeros(1, np.int64), np.zeros(0, np.int64))
+        self._evolve(self.algorithm, 0)
         self.chain()
+
+    def _evolve(self, algorithm: Algorithm, until: int) -> bool:
+        return loop.evolve(self.model, algorithm, self.population, self._index, until)
+
+    def _adopt(self, toggles: Indices, ends: Ints, levels: Ints) -> int:
+        arrays = self.model, self.algorithm, self.population, self._index
+        return loop.adopt(*arrays, toggles, ends, levels)
 
     def _make_room(self) -> None:
         if self.size == len(self.population.slots):

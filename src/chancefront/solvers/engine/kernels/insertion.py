@@ -1,15 +1,15 @@
 """A child enters the population, and the members that it weakly dominates leave."""
 
-from chancefront.compiling import step
-from chancefront.solvers.evolution.kernels.lookup import (
-    covers,
+from chancefront.compiling import inlined_step, step
+from chancefront.solvers.engine.kernels.lookup import (
     entry,
     lane_for,
-    price_of,
     shelf_for,
+    weakly_dominates,
+    weight_of,
 )
-from chancefront.solvers.evolution.kernels.machine import inlined, lowest_one
-from chancefront.solvers.evolution.kernels.state import (
+from chancefront.solvers.engine.kernels.machine import lowest_one
+from chancefront.solvers.engine.kernels.state import (
     HIGHEST,
     LANES,
     LEVEL,
@@ -24,7 +24,7 @@ from chancefront.solvers.evolution.kernels.state import (
 )
 
 
-@inlined
+@inlined_step
 def has_room(population: Population, index: Index) -> bool:
     """Whether one more child can enter."""
     free_slot: bool = population.counts[SIZE] < len(population.slots)
@@ -35,7 +35,7 @@ def has_room(population: Population, index: Index) -> bool:
 def insert(population: Population, index: Index, child: Vector, slot: int) -> None:
     """Take in a child that no member strictly dominates."""
     size = population.counts[SIZE]
-    for leaver in range(_remove_covered(index, child)):
+    for leaver in range(_remove_dominated(index, child)):
         size -= 1
         _move(population, index.removed[leaver], size)
     _move(population, slot, size)
@@ -44,28 +44,29 @@ def insert(population: Population, index: Index, child: Vector, slot: int) -> No
     population.counts[MAX_SIZE] = max(population.counts[MAX_SIZE], size + 1)
 
 
-@inlined
+@inlined_step
 def _move(population: Population, slot: int, place: int) -> None:
+    """Swap a slot with the one at a place in the list of slots."""
     other, vacated = population.slots[place], population.places[slot]
     population.slots[place], population.places[slot] = slot, place
     population.slots[vacated], population.places[other] = other, vacated
 
 
-@inlined
-def _remove_covered(index: Index, child: Vector) -> int:
+@inlined_step
+def _remove_dominated(index: Index, child: Vector) -> int:
     """Move what the child weakly dominates to `index.removed`, last first, and count it."""
-    count, price = 0, price_of(index, child)
+    count, weight = 0, weight_of(index, child)
     for place in range(shelf_for(index, child.level, HIGHEST), -1, -1):
         shelf = index.shelves[place]
-        if shelf.roof < price:
+        if shelf.most_so_far < weight:
             break
         cheap = (shelf.most_mean < child.mean) | (shelf.most_variance < child.variance)
-        if cheap | (shelf.most_price < price):
+        if cheap | (shelf.most_weight < weight):
             continue
         block, length = shelf.block, shelf.length
         hits = 0
         for lane in range(LANES):
-            hits |= covers(child, entry(index, block, lane)) << lane
+            hits |= weakly_dominates(child, entry(index, block, lane)) << lane
         if not hits:
             continue
         kept = lowest_one(hits)
@@ -82,7 +83,7 @@ def _remove_covered(index: Index, child: Vector) -> int:
     return count
 
 
-@inlined
+@inlined_step
 def _add(index: Index, child: Vector, slot: int) -> None:
     place = shelf_for(index, child.level, child.mean)
     shelf = index.shelves[place]
@@ -110,7 +111,11 @@ def _split(index: Index, place: int) -> None:
     for lane in range(LANES):
         _copy_entry(index, lower.block, half + lane % half, upper.block, lane)
     upper.first_mean, _, upper.first_level = entry(index, upper.block, 0)
-    upper.length, upper.floor, upper.roof = LANES, lower.floor, lower.roof
+    upper.length, upper.least_onward, upper.most_so_far = (
+        LANES,
+        lower.least_onward,
+        lower.most_so_far,
+    )
     _shorten(index, place + 1, half)
     _shorten(index, place, half)
 
@@ -126,13 +131,13 @@ def _move_shelf(index: Index, source: int, place: int) -> None:
     shelves[place].block = block
 
 
-@inlined
+@inlined_step
 def _copy_entry(index: Index, block: int, lane: int, to_block: int, to_lane: int) -> None:
     for column in range(4):
         index.entries[to_block, column, to_lane] = index.entries[block, column, lane]
 
 
-@inlined
+@inlined_step
 def _shorten(index: Index, place: int, length: int) -> None:
     shelf = index.shelves[place]
     for lane in range(length, shelf.length):
@@ -144,39 +149,39 @@ def _shorten(index: Index, place: int, length: int) -> None:
 
 @step
 def _measure(index: Index, place: int) -> None:
-    """Fit a shelf's bounds to its block."""
+    """Set a shelf's least and most figures from the entries of its block."""
     shelf = index.shelves[place]
-    least_mean = least_variance = least_price = HIGHEST
-    most_mean = most_variance = most_price = -1
+    least_mean = least_variance = least_weight = HIGHEST
+    most_mean = most_variance = most_weight = -1
     for lane in range(LANES):
         member = entry(index, shelf.block, lane)
-        price = price_of(index, member)
+        weight = weight_of(index, member)
         least_mean = min(least_mean, member.mean)
         least_variance = min(least_variance, member.variance)
-        least_price = min(least_price, price)
+        least_weight = min(least_weight, weight)
         used = member.mean < HIGHEST
         most_mean = max(most_mean, member.mean if used else -1)
         most_variance = max(most_variance, member.variance if used else -1)
-        most_price = max(most_price, price if used else -1)
+        most_weight = max(most_weight, weight if used else -1)
     shelf.least_mean, shelf.most_mean = least_mean, most_mean
     shelf.least_variance, shelf.most_variance = least_variance, most_variance
-    shelf.least_price, shelf.most_price = least_price, most_price
+    shelf.least_weight, shelf.most_weight = least_weight, most_weight
     _pass_on(index, place)
 
 
-@inlined
+@inlined_step
 def _pass_on(index: Index, place: int) -> None:
-    """Bring floors and roofs up to date, as far as a change in one shelf reaches."""
+    """Update `least_onward` and `most_so_far` in all shelves that a change in one affects."""
     shelves, last = index.shelves, index.used[0] - 1
-    floor = shelves[place + 1].floor if place < last else HIGHEST
+    least = shelves[place + 1].least_onward if place < last else HIGHEST
     for at in range(place, -1, -1):
-        floor = min(floor, shelves[at].least_price)
-        if at < place and shelves[at].floor == floor:
+        least = min(least, shelves[at].least_weight)
+        if at < place and shelves[at].least_onward == least:
             break
-        shelves[at].floor = floor
-    roof = shelves[place - 1].roof if place else -1
+        shelves[at].least_onward = least
+    most = shelves[place - 1].most_so_far if place else -1
     for at in range(place, last + 1):
-        roof = max(roof, shelves[at].most_price)
-        if at > place and shelves[at].roof == roof:
+        most = max(most, shelves[at].most_weight)
+        if at > place and shelves[at].most_so_far == most:
             break
-        shelves[at].roof = roof
+        shelves[at].most_so_far = most

@@ -1,0 +1,153 @@
+"""The engine's loops for members with tallies.
+
+Here a child is built before it is evaluated, since its variance and its rows come from its own
+tallies. Every selection passes `_evaluate`, which calls the value function on allowed ones only.
+"""
+
+from chancefront.arrays import Indices, Ints, Mask
+from chancefront.compiling import as_int64, kernel, step
+from chancefront.solvers.custom.kernels.tallies import (
+    Tallies,
+    correlated_variance,
+    flip,
+    is_allowed,
+    repair,
+)
+from chancefront.solvers.engine.kernels.evaluation import copy_member, custom_level
+from chancefront.solvers.engine.kernels.insertion import has_room
+from chancefront.solvers.engine.kernels.loop import offer
+from chancefront.solvers.engine.kernels.machine import float_bits
+from chancefront.solvers.engine.kernels.state import (
+    CURSOR,
+    EVALUATIONS,
+    FAILED,
+    LEVEL,
+    LOWEST,
+    SIZE,
+    VARIANCE,
+    Algorithm,
+    Index,
+    Model,
+    Population,
+)
+from chancefront.solvers.engine.kernels.variation import count_flips, mutate, parent_pool, select
+
+NOT_ALLOWED = LOWEST  # in place of a level; no finite value has this one
+
+
+@kernel
+def evolve(
+    model: Model,
+    tallies: Tallies,
+    algorithm: Algorithm,
+    population: Population,
+    index: Index,
+    until: int,
+) -> bool:
+    """Go on to `until` evaluations, or until the arrays are full. False if the function failed."""
+    for evaluation in range(population.counts[EVALUATIONS], until):
+        population.counts[EVALUATIONS] = evaluation + 1
+        pool = parent_pool(algorithm, population, index)
+        parent = select(algorithm, population, index, pool, evaluation)
+        count = count_flips(algorithm, evaluation)
+        mutate(model, algorithm, population, evaluation, parent, count)
+        child = as_int64(population.slots[population.counts[SIZE]])
+        copy_member(population, parent, child)
+        for place in range(count):
+            flip(model, tallies, population, child, population.flips[place])
+        if repair(model, tallies, algorithm, population, parent, child, count, evaluation):
+            if _evaluate(model, tallies, algorithm, population, index, child) == FAILED:
+                return False
+            if not has_room(population, index):
+                break
+    return True
+
+
+@kernel
+def adopt(
+    model: Model,
+    tallies: Tallies,
+    algorithm: Algorithm,
+    population: Population,
+    index: Index,
+    toggles: Indices,
+    ends: Ints,
+    levels: Ints,
+) -> int:
+    """As the engine's `adopt`. A selection that breaks a rule gets the level NOT_ALLOWED."""
+    cursor = as_int64(CURSOR)
+    for point in range(len(levels)):
+        for position in range(ends[point], ends[point + 1]):
+            flip(model, tallies, population, cursor, as_int64(toggles[position]))
+        levels[point] = _evaluate(model, tallies, algorithm, population, index, cursor)
+        if levels[point] == FAILED or not has_room(population, index):
+            return point + 1
+    return len(levels)
+
+
+@step
+def _evaluate(
+    model: Model,
+    tallies: Tallies,
+    algorithm: Algorithm,
+    population: Population,
+    index: Index,
+    slot: int,
+) -> int:
+    """Find the level of the selection in a slot outside the population, and offer it."""
+    if not is_allowed(model, tallies, population, slot):
+        return NOT_ALLOWED
+    tallies.calls[0] += 1
+    level = custom_level(model, population, slot, 0)
+    if level != FAILED:
+        population.sums[slot, LEVEL] = level
+        if tallies.first_row:
+            variance = correlated_variance(model, tallies, population, slot)
+            population.sums[slot, VARIANCE] = float_bits(variance)  # Bits sort as the number does.
+        offer(algorithm, population, index, slot)
+    return level
+
+
+@kernel
+def screen(
+    model: Model,
+    tallies: Tallies,
+    population: Population,
+    toggles: Indices,
+    ends: Ints,
+    allowed: Mask,
+) -> None:
+    """Mark the selections along a chain that keep the rules. The cursor stays where it is."""
+    spare = as_int64(population.slots[population.counts[SIZE]])
+    for word in range(population.genomes.shape[1]):
+        population.genomes[spare, word] = 0
+    for point in range(len(allowed)):
+        for position in range(ends[point], ends[point + 1]):
+            flip(model, tallies, population, spare, as_int64(toggles[position]))
+        allowed[point] = is_allowed(model, tallies, population, spare)
+
+
+@kernel
+def repaired_flip(
+    model: Model,
+    tallies: Tallies,
+    algorithm: Algorithm,
+    population: Population,
+    item: int,
+    draw: int,
+) -> int:
+    """List in `population.flips` the item, and what must flip with it in the cursor's selection.
+
+    That selection must be allowed. The result is the length of the list, or 0 if none was found.
+    """
+    cursor, spare = as_int64(CURSOR), as_int64(population.slots[population.counts[SIZE]])
+    copy_member(population, cursor, spare)
+    flip(model, tallies, population, spare, as_int64(item))
+    population.flips[0] = item
+    return repair(model, tallies, algorithm, population, cursor, spare, as_int64(1), draw)
+
+
+@kernel
+def move_cursor(model: Model, tallies: Tallies, population: Population, toggles: Ints) -> None:
+    for item in toggles:
+        flip(model, tallies, population, as_int64(CURSOR), item)

@@ -1,0 +1,170 @@
+"""Sums over the chosen items that each member carries, for its variance and for the rules.
+
+A tally is one such sum. With correlation, the first is that of the items' own variances, and one
+for each factor follows. The others are the rows of the rules.
+
+Each number is split into two integers: whole units, and the rest in units of 2^-32 of those. So a
+tally never drifts, and reads as the true sum rounded once, which is what `Rows` judges by.
+"""
+
+from typing import NamedTuple
+
+from chancefront.arrays import Floats, Ints
+from chancefront.compiling import inlined_step, step
+from chancefront.solvers.engine.kernels.evaluation import flip_item
+from chancefront.solvers.engine.kernels.state import Algorithm, Model, Population
+from chancefront.solvers.engine.kernels.variation import is_chosen, random_below
+
+FINE = 2.0**-32
+
+_MOST_CHOICES = 32  # A repair gives up after so many flips that were not the only way on.
+_MOST_CANDIDATES = 256  # It compares at most so many items for each flip.
+_REPAIR = 600  # Its random numbers start here in an evaluation's stretch, after the mutation's.
+
+
+class Tallies(NamedTuple):
+    """In a genome, tally t takes the two words from `item_words + 2 * t` on."""
+
+    # For p from `starts[i]` to `starts[i + 1]`, item i adds `coarse[p]` and `fine[p]` to
+    # `tally[p]`. From `rule_starts[i]` on, these tallies are rows of the rules.
+    starts: Ints
+    rule_starts: Ints
+    tally: Ints
+    coarse: Ints
+    fine: Ints
+    first_row: int  # the first tally that is a row of the rules
+    # By tally.
+    unit: Floats
+    lower: Floats  # the limits of a row, with its slack
+    upper: Floats
+    typical: Floats  # the mean size of its numbers, which makes violations comparable
+    # Row t has `row_numbers[p]` for the free item `row_items[p]`, for p from `row_starts[t]` on.
+    row_starts: Ints
+    row_items: Ints
+    row_numbers: Floats
+    calls: Ints  # one number: how often the value function has been called
+
+
+@step
+def flip(model: Model, tallies: Tallies, population: Population, slot: int, item: int) -> None:
+    """Flip one bit of a genome, and update its sums and tallies."""
+    sign = 1 - 2 * is_chosen(population, slot, item)
+    flip_item(model, population, slot, item)
+    for entry in range(tallies.starts[item], tallies.starts[item + 1]):
+        word = model.item_words + 2 * tallies.tally[entry]
+        population.genomes[slot, word] += sign * tallies.coarse[entry]
+        population.genomes[slot, word + 1] += sign * tallies.fine[entry]
+
+
+@inlined_step
+def _total(model: Model, tallies: Tallies, population: Population, slot: int, tally: int) -> float:
+    word = model.item_words + 2 * tally
+    units: float = population.genomes[slot, word] + population.genomes[slot, word + 1] * FINE
+    return float(units * tallies.unit[tally])
+
+
+@inlined_step
+def correlated_variance(model: Model, tallies: Tallies, population: Population, slot: int) -> float:
+    variance = _total(model, tallies, population, slot, 0)
+    for factor in range(1, tallies.first_row):
+        variance += _total(model, tallies, population, slot, factor) ** 2
+    return variance
+
+
+@inlined_step
+def _excess(tallies: Tallies, row: int, total: float) -> float:
+    """How far a total lies above a row's upper limit, or as a negative number below its lower."""
+    return float(max(total - tallies.upper[row], 0.0) + min(total - tallies.lower[row], 0.0))
+
+
+@inlined_step
+def is_allowed(model: Model, tallies: Tallies, population: Population, slot: int) -> bool:
+    for row in range(tallies.first_row, len(tallies.unit)):
+        if _excess(tallies, row, _total(model, tallies, population, slot, row)):
+            return False
+    return True
+
+
+@step
+def repair(
+    model: Model,
+    tallies: Tallies,
+    algorithm: Algorithm,
+    population: Population,
+    parent: int,
+    child: int,
+    count: int,
+    evaluation: int,
+) -> int:
+    """Flip more items of a child until it keeps all rules. Return the count of flips, or 0.
+
+    The child differs from an allowed parent in the first `count` of `population.flips`, so only
+    the rows of those items can be broken. Each new flip joins that list, and has its rows looked at
+    in turn. No item flips back, so the repair never leads to the parent, and always ends.
+    """
+    checked = choices = 0
+    while checked < count:
+        flipped = population.flips[checked]
+        checked += 1
+        for entry in range(tallies.rule_starts[flipped], tallies.starts[flipped + 1]):
+            row = tallies.tally[entry]
+            while _excess(tallies, row, _total(model, tallies, population, child, row)):
+                draw = random_below(algorithm, evaluation, _REPAIR + choices, 2**62)
+                item, candidates = _best_mend(model, tallies, population, parent, child, row, draw)
+                choices += candidates > 1
+                if candidates == 0 or choices > _MOST_CHOICES:
+                    return 0
+                flip(model, tallies, population, child, item)
+                population.flips[count] = item
+                count += 1
+    return count
+
+
+@inlined_step
+def _best_mend(
+    model: Model,
+    tallies: Tallies,
+    population: Population,
+    parent: int,
+    child: int,
+    row: int,
+    draw: int,
+) -> tuple[int, int]:
+    """The item that helps a broken row and leaves the least violation, and how many would help.
+
+    The row is read from a random place on, and the first among equals wins.
+    """
+    excess = _excess(tallies, row, _total(model, tallies, population, child, row))
+    first = tallies.row_starts[row]
+    length = tallies.row_starts[row + 1] - first
+    best, least, candidates = 0, 0.0, 0
+    for offset in range(length):
+        entry = first + (draw + offset) % length
+        item = tallies.row_items[entry]
+        chosen = is_chosen(population, child, item)
+        lowers = (tallies.row_numbers[entry] > 0) == (chosen == 1)
+        if chosen == is_chosen(population, parent, item) and lowers == (excess > 0):
+            change = _change_in_violation(model, tallies, population, child, item)
+            if candidates == 0 or change < least:
+                best, least = item, change
+            candidates += 1
+            if candidates == _MOST_CANDIDATES:
+                break
+    return best, candidates
+
+
+@inlined_step
+def _change_in_violation(
+    model: Model, tallies: Tallies, population: Population, slot: int, item: int
+) -> float:
+    """What flipping an item would add to the rows' excesses, each in its row's typical numbers."""
+    sign, change = 1 - 2 * is_chosen(population, slot, item), 0.0
+    for entry in range(tallies.rule_starts[item], tallies.starts[item + 1]):
+        row = tallies.tally[entry]
+        before = _total(model, tallies, population, slot, row)
+        after = (
+            before + sign * (tallies.coarse[entry] + tallies.fine[entry] * FINE) * tallies.unit[row]
+        )
+        growth = abs(_excess(tallies, row, after)) - abs(_excess(tallies, row, before))
+        change += growth / tallies.typical[row]
+    return change
