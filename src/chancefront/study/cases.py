@@ -15,6 +15,7 @@ from chancefront.front.question import Question, questions_for
 from chancefront.problems.coverage import DominatingSet
 from chancefront.problems.problem import Problem
 from chancefront.problems.weights import draw_costs
+from chancefront.solving import check_algorithm
 from chancefront.study.fields import within
 from chancefront.study.plan import Entry, Plan
 from chancefront.study.repository import check_counts, locate
@@ -64,6 +65,8 @@ def read_cases(plan: Plan, data: Path | None, on_note: Callable[[str], None]) ->
         with within(str(path)):
             check_counts(entry, problem)
         with within(entry.name):
+            for algorithm in plan.algorithms:
+                check_algorithm(problem, algorithm)
             question = _question(plan, entry, problem)
         for note in problem.notes:
             on_note(f"{entry.name}: {note}")

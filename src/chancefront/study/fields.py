@@ -2,9 +2,11 @@
 
 import difflib
 import math
+import os
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Real
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from chancefront.errors import InputError
@@ -49,6 +51,19 @@ def text(value: object) -> str:
     if not isinstance(value, str) or not value.strip() or not value.isprintable():
         raise InputError(f"expected one line of text in quotes, not {value!r}")
     return value
+
+
+def label(value: Any) -> str | int:
+    """The id of an item or a node."""
+    return int(value) if is_whole(value) and not isinstance(value, bool) else text(value)
+
+
+def path_from(folder: Path) -> Check:
+    def check(value: object) -> Path:
+        name = os.fspath(value) if isinstance(value, os.PathLike) else value
+        return folder / os.path.expanduser(text(name))
+
+    return check
 
 
 def flag(value: object) -> bool:

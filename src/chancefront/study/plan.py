@@ -11,15 +11,15 @@ from typing import Any
 
 from chancefront.errors import InputError
 from chancefront.files import PathLike
-from chancefront.formats.load import KINDS
+from chancefront.kinds import KINDS, READABLE
 from chancefront.problems.risk import DEFAULT_RISK, DISTRIBUTIONS, parse_risk, risk_of_confidence
 from chancefront.problems.weights import SETTINGS
 from chancefront.solving import ALGORITHMS
 from chancefront.study import fields
 from chancefront.study.fields import Check, at_most_one, checked, list_of, one_of, whole, within
 
-_COST_FILES = ("costs", "history", "element_weights")
-_READING = (*_COST_FILES, "columns", "directed", "format", "sheet", "encoding", "decimal")
+# These keys describe a graph, for which the option `weights` can draw costs.
+_GRAPH_KEYS = ("repository", "nodes", "edges")
 _PLAN_KEYS: dict[str, Check] = {
     "algorithms": list_of(one_of(ALGORITHMS)),
     "baselines": fields.table_of(one_of(ALGORITHMS)),
@@ -118,13 +118,17 @@ def _entries(tables: object, folder: Path) -> tuple[Entry, ...]:
 
 
 def _entry(table: object, folder: Path) -> Entry:
-    values = checked(table, _entry_keys(folder), "kind")
+    reading_keys = _reading_keys(folder)
+    values = checked(table, _entry_keys(folder) | reading_keys, "kind")
     at_most_one(values, "input", "repository")
     at_most_one(values, "weights", "costs", "history")
     at_most_one(values, "at_least", "budget")
-    for key in ("repository", "nodes", "edges", "weights"):
-        if key in values and values["kind"] != "dominating-set":
-            raise InputError(f"{key} is for the graph of a dominating-set problem: leave it out")
+    for key in values:
+        option = "weights" if key in _GRAPH_KEYS else key
+        takers = [name for name in READABLE if option in KINDS[name].options]
+        if takers and values["kind"] not in takers and values[key] is not False:
+            subject = "the graph of a" if option == "weights" else "a"
+            raise InputError(f"{key} is for {subject} {' or '.join(takers)} problem: leave it out")
     if "input" in values:
         values.setdefault("name", Path(values["input"].name.removesuffix(".gz")).stem)
     elif "repository" not in values:
@@ -133,28 +137,34 @@ def _entry(table: object, folder: Path) -> Entry:
         raise InputError("give nodes and edges too, since different graphs go by the same name")
     else:
         values.setdefault("name", values["repository"].partition("/")[2])
-    reading = {key: values.pop(key) for key in _READING if key in values}
+    reading = {key: values.pop(key) for key in reading_keys if key in values}
     return Entry(**values, reading=reading)
 
 
 def _entry_keys(folder: Path) -> dict[str, Check]:
-    def path(value: object) -> Path:
-        name = os.fspath(value) if isinstance(value, os.PathLike) else value
-        return folder / os.path.expanduser(fields.text(name))
-
     return {
         "name": fields.text,
-        "kind": one_of(KINDS),
-        "input": path,
+        "kind": one_of(READABLE),
+        "input": fields.path_from(folder),
         "repository": _repository_name,
         "nodes": whole(1),
         "edges": whole(0),
         "weights": list_of(one_of(SETTINGS)),
         "at_least": fields.amount,
         "budget": fields.not_negative,
+    }
+
+
+def _reading_keys(folder: Path) -> dict[str, Check]:
+    """The keys that go on to `read_problem`. `KINDS` says which of them only some kinds take."""
+    return {
         "columns": fields.table_of(fields.text),
         "directed": fields.flag,
-        **dict.fromkeys(_COST_FILES, path),
+        **dict.fromkeys(
+            ("costs", "history", "element_weights", "places"), fields.path_from(folder)
+        ),
+        **dict.fromkeys(("uncertainty", "within"), fields.amount),
+        **dict.fromkeys(("origin", "destination"), fields.label),
         **dict.fromkeys(("format", "sheet", "encoding", "decimal"), fields.text),
     }
 

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from chancefront.errors import InputError
-from chancefront.study.outcome import Checkpoint, Figures, Outcome
+from chancefront.study.outcome import Figures, Outcome, TracePoint
 
 _APPLICATION_ID = int.from_bytes(b"chfr", "big")
 _VERSION = 1
@@ -76,7 +76,7 @@ def _decode(text: str) -> Outcome:
     try:
         parts = json.loads(text)
         parts["answers"] = [Figures(*answer) for answer in parts["answers"]]
-        parts["trace"] = [Checkpoint(*checkpoint) for checkpoint in parts["trace"]]
+        parts["trace"] = [TracePoint(*point) for point in parts["trace"]]
         return Outcome(**parts)
     except (ValueError, TypeError, KeyError) as error:
         raise sqlite3.DatabaseError("a run cannot be read") from error

@@ -30,7 +30,10 @@ class ClusterPool:
     def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         try:
             yield from self._run(list(reversed(tasks)))
-        except (OSError, CancelledError, self._dask.client.ClosedClientError) as error:
+        except Exception as error:
+            # Older versions of Dask have no class for the error of a client that has closed.
+            if self._client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
             raise InputError(
                 f"lost the scheduler at {self._address}: the finished runs are stored, "
                 "and the same command goes on from them"
