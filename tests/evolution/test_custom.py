@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+from dataclasses import asdict
 
 import networkx as nx
 import numba
@@ -77,7 +78,7 @@ def test_a_function_may_change_its_argument(algorithm, prepare):
         return value
 
     plain, changed = solve(count, algorithm), solve(prepare(wiping), algorithm)
-    np.testing.assert_equal(vars(plain.front._data.points), vars(changed.front._data.points))
+    np.testing.assert_equal(asdict(plain.front._data.points), asdict(changed.front._data.points))
 
 
 @both

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -144,4 +145,4 @@ def test_a_rule_that_highs_would_miss_by_a_hair():
 def test_a_seed_and_a_number_of_evaluations_fix_the_run():
     problem = Case("signed", "mixed", 40).problem
     one, other = (cf.solve(problem, at_least=50, evaluations=2000, seed=1) for _ in range(2))
-    np.testing.assert_equal(vars(one.front._data.points), vars(other.front._data.points))
+    np.testing.assert_equal(asdict(one.front._data.points), asdict(other.front._data.points))

@@ -1,6 +1,6 @@
 """Chunks, resuming, limits and refusals."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -16,7 +16,7 @@ ALGORITHMS = (*PAPER_ALGORITHMS, "sw-gsemo3d")
 
 def assert_same_run(a, b):
     assert (a.evaluations, a.max_front_size) == (b.evaluations, b.max_front_size)
-    np.testing.assert_equal(vars(a.front._data.points), vars(b.front._data.points))
+    np.testing.assert_equal(asdict(a.front._data.points), asdict(b.front._data.points))
     np.testing.assert_equal(dict(a.front._data.record.state), dict(b.front._data.record.state))
 
 
@@ -36,7 +36,7 @@ def test_a_seeded_run_is_the_same_however_it_is_chunked(algorithm):
     for count in (1, 0, 7, 20_000, 1, 29_991):
         chunked.advance(count)
     np.testing.assert_equal(whole.objectives(), chunked.objectives())
-    np.testing.assert_equal(vars(whole.points()), vars(chunked.points()))
+    np.testing.assert_equal(asdict(whole.points()), asdict(chunked.points()))
 
 
 @pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)

@@ -6,13 +6,15 @@ from typing import Annotated
 import typer
 
 from chancefront import __version__
-from chancefront.cli import inspect, query, report, simulate, solve, study, terminal
+from chancefront.cli import explain, inspect, query, report, simulate, solve, study, terminal
+from chancefront.cli.help import GroupedHelp
 from chancefront.cli.status import Status
 from chancefront.errors import InputError
 
 _COMMANDS = {
     "solve": solve,
     "query": query,
+    "explain": explain,
     "inspect": inspect,
     "report": report,
     "simulate": simulate,
@@ -51,7 +53,7 @@ def _app() -> typer.Typer:
     )
     app.callback()(_top)
     for name, module in _COMMANDS.items():
-        app.command(name)(module.command)
+        app.command(name, cls=GroupedHelp)(module.command)
     return app
 
 

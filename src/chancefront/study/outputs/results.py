@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from chancefront.front.bounds import TOLERANCE
+from chancefront.front.tolerances import OPTIMAL_GAP
 from chancefront.study.cases import Case
 from chancefront.study.outcome import Outcome
 from chancefront.study.plan import Plan
@@ -38,7 +38,7 @@ class Run:
         if score is None or optimum is None:
             return None
         loss = score - optimum if self.task.case.measure == "cost" else optimum - score
-        if abs(loss) <= TOLERANCE * abs(optimum):  # The proof can tell no finer.
+        if abs(loss) <= OPTIMAL_GAP * abs(optimum):  # The proof can tell no finer.
             return 0.0
         return loss / abs(optimum) if optimum else None
 
