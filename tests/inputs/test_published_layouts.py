@@ -79,6 +79,12 @@ def test_one_instance_of_pisingers_csv(write, sheet, values, means, budget):
     assert noted(problem, "of its 2 instances the first") == (sheet is None)
 
 
+def test_pisingers_csv_as_a_spreadsheet_saves_it(write):
+    text = PISINGER_CSV.replace("n 2\nc 7", '"n 2";;;\n;;;\n c 7 ;;;').replace(",", ";")
+    problem = cf.read_problem("knapsack", write("toy.csv", text))
+    assert (item_values(problem), problem.default_budget) == ([8, 3], 7)
+
+
 def test_an_instance_that_is_not_there_is_refused(write, refusal):
     path = write("toy.csv", PISINGER_CSV)
     assert "'toy_1', 'toy_2'" in refusal(cf.read_problem, "knapsack", path, sheet="3")
@@ -167,6 +173,8 @@ def test_an_uncertainty_is_refused_beside_other_variances(write, refusal, option
         ("knapsack", "2\n0 7 5\n0 9 6\n11\n", "line 3: the id 0 is repeated"),
         ("knapsack", PISINGER_CSV.replace("2,3,4,0\n", ""), "promises 2 items"),
         ("knapsack", PISINGER_CSV.replace("2,3,4,0", "2,3,x,0"), "line 7: 'x' is not a number"),
+        ("knapsack", PISINGER_CSV.replace("c 7\n", ""), "the first instance lacks"),
+        ("knapsack", PISINGER_CSV.replace("1,8,5", "1,,5"), "line 6: a cell is empty"),
         ("knapsack", PABULIB.replace("projects;3", "projects;4"), "promises 4 projects"),
         ("knapsack", PABULIB.replace("c;7,9", "c;7,6"), "line 17, column 'vote': '6' is not"),
         ("knapsack", PABULIB.replace("c;7,9\n", ""), "promises 3 votes"),

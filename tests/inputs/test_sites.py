@@ -146,15 +146,20 @@ def test_the_map_follows_the_ids_of_costs_and_weights(read, write):
 
 @pytest.mark.parametrize("within", [2500, "2.5km"])
 def test_a_table_of_distances(write, within):
-    path = write("d.csv", DISTANCES + "weir,e,,8\n")
+    path = write("d.csv", DISTANCES + "weir,e,,8\nweir,a,inf,1\n")
     problem = cf.read_problem("set-cover", path, within=within, columns={"weight": "demand"})
     assert members(problem) == {"mill": {"a", "b"}, "dam": {"c"}, "weir": set()}
     assert (item_values(problem), problem.default_at_least) == ([3, 4, 0], 15)
-    assert noted(problem, "no site reaches 1 place: 'e'") and noted(problem, "empty distance")
+    assert noted(problem, "no site reaches 1 place: 'e'") and noted(problem, "infinite distance")
 
 
 def test_distances_that_go_unused_are_noted(write):
     assert noted(cf.read_problem("set-cover", write("d.csv", DISTANCES)), "pass --within")
+
+
+def test_a_site_in_two_spellings_is_noted(write):
+    path = write("d.csv", DISTANCES + "Mill,c,7,4\n")
+    assert noted(cf.read_problem("set-cover", path, within=9), "'mill' and 'Mill' count as two")
 
 
 def test_travel_times_from_origins_to_destinations(write):
@@ -204,6 +209,8 @@ def test_distances_from_python(refusal):
     costs = cf.Costs({"dam": 2, "mill": 1})
     problem = cf.SetCover.from_distances(frame(DISTANCES), costs, within=2500, weights="demand")
     assert (item_values(problem), problem.costs.mean.tolist()) == ([3, 4], [1, 2])
+    cut_off = {"site": ["s", "s"], "place": ["a", "b"], "distance": [1.0, np.inf]}
+    assert members(cf.SetCover.from_distances(cut_off, within=9)) == {"s": {"a"}}
     by_position = {"within": 1, "weights": [1, 2, 3]}
     assert "dict" in refusal(cf.SetCover.from_distances, frame(DISTANCES), **by_position)
 

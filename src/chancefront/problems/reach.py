@@ -33,6 +33,7 @@ _AMOUNT = re.compile(
     re.ASCII,
 )
 _DISTANCE_WORDS = {"distance", "dist", "duration", "traveltime", "drivetime"}
+_ENDLESS = {"inf", "infinity", "∞"}
 _ROUNDING = 1e-12  # A place at exactly the reach must not be lost to the last digit.
 _FAR = 200_000.0  # In metres. Nearer than this to the others, no point is taken for swapped.
 
@@ -83,11 +84,13 @@ def rows_within(table: Table, reach: Reach) -> Mask:
     if column is None:
         column = table.need("distance")
     name = table.header[column]
-    distances = table.observations(column)
+    distances = _distances(table, column)
     if (negative := np.flatnonzero(distances < 0)).size:
         raise table.error("a distance is at least 0", int(negative[0]), column)
     if gaps := int(np.isnan(distances).sum()):
-        table.note(f"an empty distance counts as out of reach, in {counted(gaps, 'row')}")
+        table.note(
+            f"an empty or infinite distance counts as out of reach, in {counted(gaps, 'row')}"
+        )
     limit = reach.amount
     if reach.unit:
         sizes, unit = _METRES if reach.unit in _METRES else _SECONDS, _unit_in(name)
@@ -101,6 +104,18 @@ def rows_within(table: Table, reach: Reach) -> Mask:
         limit *= sizes[reach.unit] / sizes[unit] * (1 + _ROUNDING)
     table.note(f"a site covers the places whose {quoted(name)} is at most {limit:,.10g}")
     return np.asarray(distances <= limit)
+
+
+def _distances(table: Table, column: int) -> Floats:
+    """NaN stands for no way at all, which programs write as an empty cell or as infinity."""
+    try:
+        return table.observations(column)
+    except InputError:
+        cells = [
+            None if str(cell).strip().lower() in _ENDLESS else cell
+            for cell in table.columns[column]
+        ]
+        return table.with_cells(column, cells).observations(column)
 
 
 def shared_axes(sites: Table, places: Table) -> tuple[str, str]:

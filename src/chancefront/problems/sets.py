@@ -12,7 +12,7 @@ from chancefront.errors import InputError
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs
-from chancefront.problems.ids import Ids, own_ids, plain_list, positions, quoted
+from chancefront.problems.ids import Ids, first_repeat, own_ids, plain_list, positions, quoted
 from chancefront.problems.pairs import is_matrix, nonzero_entries
 from chancefront.problems.tables import headers
 from chancefront.problems.tables.frames import is_frame, table_of
@@ -62,6 +62,8 @@ def sets_in(table: Table, roles: tuple[str, str] | None = None) -> Sets:
     element_ids, members = table.numbered(table.need(roles[1]))
     if len(ids) == len(table) and (many := next(filter(_is_list, element_ids), None)):
         table.note(f"{quoted(many)} counts as one element; for several, give each its own row")
+    for labels in (ids, element_ids):
+        _note_lookalikes(table, labels)
     return Sets(ids, element_ids, owners, members)
 
 
@@ -128,6 +130,14 @@ def _once_each(table: Table, numbers: Floats, owners: Ints, fault: str) -> Float
     if (differing := np.flatnonzero(first[owners] != numbers)).size:
         raise table.error(f"an earlier row gives this {fault}", int(differing[0]))
     return first
+
+
+def _note_lookalikes(table: Table, ids: Ids) -> None:
+    """Ids repeat in a table of pairs, so a slip in one row would pass for a new set or element."""
+    texts = [] if isinstance(ids, range) else [label for label in ids if isinstance(label, str)]
+    if repeat := first_repeat([text.casefold().rstrip(".") for text in texts]):
+        first, second = (quoted(texts[place]) for place in repeat)
+        table.note(f"{first} and {second} count as two; if they are one, spell them alike")
 
 
 def _is_list(element: Hashable) -> bool:

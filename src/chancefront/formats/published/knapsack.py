@@ -15,11 +15,12 @@ _COMMENTS = b"#%"
 _OPENS_LIKE_JOOKEN = re.compile(
     rb"(?:\s*+[#%].*+)*+\s*+\d++[ \t]*+\n\s*+\d++(?:[ \t]++[-+.\deE]++){2}[ \t]*+\n"
 )
-# A spreadsheet that saves the file again pads these lines with empty cells.
+_END = rb'[ ,;"]*+\n[\s,;"]*+'  # A spreadsheet that saves the file again adds empty cells.
 _CSV_HEAD = re.compile(
-    rb"(?m)^(?:(?P<name>[^\n,;]*+)[,;]*+\n)?n[ ,;]++(?P<count>\d{1,30})[ ,;]*+\n"
-    rb"c[ ,;]++(?P<capacity>[^\s,;]++)[ ,;]*+\nz[ ,;].*+\n(?:time[ ,;].*+\n)?"
+    rb'(?m)^[ "]*+(?:(?P<name>[^\n,;"]++)%b)?n[ ,;]++(?P<count>\d{1,30})%b'
+    rb'c[ ,;]++(?P<capacity>[^\s,;"]++)%bz[ ,;].*+\n(?:[\s,;"]*+time[ ,;].*+\n)?' % ((_END,) * 3)
 )
+_EMPTY_CELL = re.compile(rb'\d[ "]*+[,;][ "]*+[,;][ ",;]*+\d')
 _HEAD_BYTES = 2**10
 
 
@@ -78,6 +79,8 @@ def _read_csv(source: Source) -> KnapsackFile:
     """Each instance has a name, the lines `n`, `c`, `z` and `time`, and `id,profit,weight,x`."""
     text = source.text
     heads = list(_CSV_HEAD.finditer(text))
+    if re.search(rb"\d[,;]\d", text[: heads[0].start()]):
+        raise source.error("the first instance lacks one of its lines n, c and z")
     chosen = _chosen_instance(source, [(head["name"] or b"").decode().strip() for head in heads])
     head = heads[chosen]
     count = _checked_count(source, int(head["count"]))
@@ -85,7 +88,10 @@ def _read_csv(source: Source) -> KnapsackFile:
     # Blank lines stand in for the rest of the file, so that errors have the right line numbers.
     body = b"\n" * text.count(b"\n", 0, head.start("capacity")) + head["capacity"]
     body += b"\n" * text.count(b"\n", head.start("capacity"), head.end())
-    lines = Lines(source, body + text[head.end() : stop].translate(bytes.maketrans(b",;", b"  ")))
+    if gap := _EMPTY_CELL.search(text, head.end(), stop):
+        raise source.error("a cell is empty: give a number", text.count(b"\n", 0, gap.start()) + 1)
+    body += text[head.end() : stop].translate(bytes.maketrans(b',;"', b"   "))
+    lines = Lines(source, body)
     rows = lines.without(b"-")
     rows = rows[rows > 0]
     widths = lines.counts[rows]
