@@ -7,6 +7,7 @@ most 1% at the 90th percentile and 5% at worst.
 """
 
 import argparse
+import itertools
 import sys
 
 import numpy as np
@@ -26,8 +27,8 @@ def main() -> int:
     options = parser.parse_args()
     problem = cf.read_problem("dominating-set", options.graph, costs=options.costs)
     front = cf.solve(problem, whole_front=True, time_limit=options.seconds, seed=1).front
-    levels = list(range(1, len(problem) + 1))
-    gaps = np.array([answer.gap for answer in front.query(at_least=levels, risk=RISKS)]) * 100
+    questions = itertools.product(range(1, len(problem) + 1), RISKS)
+    gaps = [100 * front.cheapest(at_least=level, risk=risk).gap for level, risk in questions]
     median, ninetieth, worst = np.percentile(gaps, [50, 90, 100])
     print("| questions | selections | median gap | 90th percentile | worst |")
     print("|--:|--:|--:|--:|--:|")

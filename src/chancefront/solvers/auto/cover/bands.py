@@ -24,7 +24,7 @@ _MOST_COLUMNS = 4096  # With more levels than this, a table's column stands for 
 _LARGEST = 300_000  # The most entries of an instance that is counted.
 _WORTH_A_ROW = 0.003  # A floor is recorded only if it is higher by this share than what is known.
 _WORTH_A_BAND = 0.01  # The gap that the relaxation must leave in a band.
-_LEAST_SHARE = 1 / 8  # Closing less of a band's gap is not worth the work.
+_LEAST_SHARE = 1 / 4  # Closing less of a band's gap is not worth the work.
 
 
 class _Guide(NamedTuple):
@@ -68,37 +68,45 @@ class LevelFloors:
         steps = np.arange(count) if count <= _MOST_COLUMNS else np.unique(spaced.clip(1, count) - 1)
         self._levels = model.base_level + 1 + divisor * steps  # The levels that may get a row.
         self._proven: dict[float, Floats] = {}  # For each price, the floors at those levels.
-        self._shares: dict[int, float] = {}  # For each band, how much of its gap could be closed.
+        # For each band and scope, the share of the band's gap that counting could afford to close.
+        self._shares: dict[tuple[int, float], float] = {}
         self._may_be_narrow = count <= _MOST_COLUMNS
-        self.is_narrow = False  # The whole instance has been counted, and never without success.
+        self.is_narrow = False  # The last attempt to count the whole instance succeeded.
 
-    def count(self, price: float, *, in_bands: bool) -> Steps:
-        """Count the whole instance, or else band by band if that is wanted."""
+    def count_whole(self, price: float) -> Steps:
+        """Count all levels, unless the instance has turned out to be wide."""
         model = self._model
-        if model.cover.size > _LARGEST or not (self._may_be_narrow or in_bands):
+        if not self._may_be_narrow or model.cover.size > _LARGEST:
             return
         best, known = model.lightest_weights(price, self._levels), self._implied(price)
         if np.all(best <= known * (1 + _WORTH_A_ROW)):
             return
-        if self._may_be_narrow:
-            try:
-                no_guide = _Guide(np.zeros(model.cover.sets), 0.0, 0.0)
-                floors = _count(model, price, self._levels, best, no_guide, math.inf)
-            except TooWideError:
-                self._may_be_narrow, self.is_narrow = self.is_narrow, False
-            else:
-                self.is_narrow = True
-                self._record(price, known, slice(None), floors)
-                in_bands = False
-            yield Step(model.cover.size)
-        if in_bands:
-            yield from self._count_bands(price, best, known)
+        try:
+            no_guide = _Guide(np.zeros(model.cover.sets), 0.0, 0.0)
+            floors = _count(model, price, self._levels, best, no_guide, math.inf)
+        except TooWideError:
+            # Other sets are dominated at other prices, so one failure after a success is forgiven.
+            self._may_be_narrow, self.is_narrow = self.is_narrow, False
+        else:
+            self.is_narrow = True
+            self._record(price, known, slice(None), floors)
+        yield Step(model.cover.size)
 
-    def _count_bands(self, price: float, best: Floats, known: Floats) -> Steps:
-        """Go up through bands that each end at twice the level of the last, while that pays."""
-        model, tradeoff = self._model, Tradeoff(self._model, price)
+    def count_bands(self, price: float, bands: int) -> Steps:
+        """Go up through some bands, each of which ends at twice the level of the last.
+
+        The lowest bands gain most and cost least. Asking for more also allows more work on each.
+        """
+        model = self._model
+        if model.cover.size > _LARGEST:
+            return
+        best, known = model.lightest_weights(price, self._levels), self._implied(price)
+        tradeoff = Tradeoff(model, price)
         start, reach = 0, int(model.set_levels.max())
-        while start < len(self._levels) and self._shares.get(start, 1.0) >= _LEAST_SHARE:
+        scope = min(2.0**bands / 32, 1.0)
+        for _ in range(bands):
+            if start == len(self._levels) or self._shares.get((start, scope), 1.0) < _LEAST_SHARE:
+                return
             stop = int(np.searchsorted(self._levels, model.base_level + reach, side="right"))
             band, start, reach = slice(start, stop), stop, min(2 * reach, model.span)
             levels = self._levels[band]
@@ -109,13 +117,15 @@ class LevelFloors:
             relaxation.tighten(relaxation.usual_sweeps // 4)
             guide = _Guide.of(relaxation, slope)
             gaps = best[band] - guide.floors(model, levels)
-            while (share := self._shares.get(band.start, 1.0)) >= _LEAST_SHARE:
+            if np.all(gaps <= _WORTH_A_BAND * best[band]):
+                continue
+            while (share := self._shares.get((band.start, scope), 1.0)) >= _LEAST_SHARE:
                 yield Step(model.cover.size)
                 allowance = share * float(gaps.max() + HULL_GAP * best[band].max())
                 try:
-                    floors = _count(model, price, levels, best[band], guide, allowance)
+                    floors = _count(model, price, levels, best[band], guide, allowance, scope)
                 except TooWideError:
-                    self._shares[band.start] = share * 0.6
+                    self._shares[band.start, scope] = share / 2
                 else:
                     self._record(price, known, band, floors)
                     break
@@ -145,7 +155,13 @@ class LevelFloors:
 
 
 def _count(
-    model: CoverModel, price: float, levels: Ints, best: Floats, guide: _Guide, allowance: float
+    model: CoverModel,
+    price: float,
+    levels: Ints,
+    best: Floats,
+    guide: _Guide,
+    allowance: float,
+    scope: float = 1.0,
 ) -> Floats:
     """Floors for some rising levels. Selections lighter than the `best` known ones are offered."""
     weight, cover, allowance = model.weights(price), model.cover, max(allowance, 0.0)
@@ -162,7 +178,7 @@ def _count(
         unit = int(above_base[-1]) // (_MOST_COLUMNS // 2)
     columns, worth = -(-above_base // unit), -(-model.levels[elements] // unit)
     part, reduced = restrict(cover, sets, elements), guide.reduced[sets]
-    counting = Counting(part, worth, weight[sets], int(columns[-1]), reduced, allowance)
+    counting = Counting(part, worth, weight[sets], int(columns[-1]), reduced, allowance, scope)
     least = counting.weights[columns]
     if (lighter := np.unique(columns[least < best * (1 - LINE_GAP)])).size:
         selections = np.zeros((len(lighter), cover.sets), bool)

@@ -14,16 +14,16 @@ import heapq
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from chancefront.arrays import Floats, Ints, Mask
-from chancefront.solvers.auto.cover.kernels.incidence import Incidence
+from chancefront.solvers.auto.cover.kernels.incidence import Incidence, Positions
 from chancefront.solvers.auto.cover.kernels.tables import Pairs, convolve, trace
 
 # Each of these limits stands for roughly a tenth of a second.
-_MOST_PLANNING = 150_000  # Pairs of groups compared, and pairs of states combined.
+_MOST_PLANNING = 80_000  # Pairs of groups compared, and pairs of states combined.
 _MOST_SUMS = 10**9
 _MOST_ENTRIES = 10**7  # In all tables together.
 
@@ -34,8 +34,9 @@ class TooWideError(Exception):
 
 @dataclass(eq=False)
 class _Group:
-    open: frozenset[int]
-    states: list[tuple[int, float]]  # The open elements covered, as bits, and the least excess.
+    open: int  # A bit for each open element.
+    neighbours: set[int]  # The groups that share an open element with it.
+    states: list[tuple[int, float]]  # The open elements covered, and the least excess.
     width: int  # The number of columns of its table.
     parts: tuple[int, int] = (-1, -1)
     pairs: Pairs | None = None
@@ -57,20 +58,28 @@ class Counting:
         top: int,
         reduced: Floats,
         allowance: float,
+        scope: float = 1.0,
     ) -> None:
-        """Raises a TooWideError before the heavy work, if that would take too long."""
-        self._levels, self._top, self._allowance = levels.tolist(), top, allowance
-        self._sets = cover.sets
-        self._planning = int((np.diff(cover.element_start) ** 2).sum()) // 8 + 20 * cover.sets
+        """Raises a TooWideError before the heavy work, if that needs over `scope` of the limits."""
+        self._scope = scope
+        self._sets, self._top, self._allowance = cover.sets, top, allowance
+        holders = np.diff(cover.element_start)
+        self._planning = int((holders**2).sum()) // 16 + 20 * cover.sets
         self._sums = self._entries = 0
         self._check_limits()
-        self._holders = [
-            set(sets.tolist()) for sets in np.split(cover.element_sets, cover.element_start[1:-1])
+        self._holders = holders.tolist()  # The number of groups that hold each element.
+        self._twice = _bits(np.flatnonzero(holders == 2).tolist())  # One more join closes these.
+        # Digit k has a bit for each element whose level has the binary digit k.
+        self._digits = [
+            _bits(np.flatnonzero(levels >> k & 1).tolist())
+            for k in range(int(levels.max()).bit_length())
         ]
         self._groups: list[_Group] = []
         self._tables: list[Floats] = []
-        for s, elements in enumerate(np.split(cover.set_elements, cover.set_start[1:-1])):
-            self._add_set(elements.tolist(), float(weight[s]), float(reduced[s]))
+        sets_of = _lists(cover.element_start, cover.element_sets)
+        for s, elements in enumerate(_lists(cover.set_start, cover.set_elements)):
+            neighbours = set[int]().union(*(sets_of[e] for e in elements)) - {s}
+            self._add_set(elements, neighbours, float(weight[s]), float(reduced[s]))
         self._join_all()
         for group in self._groups[cover.sets :]:
             assert group.pairs is not None
@@ -93,80 +102,79 @@ class Counting:
             wanted.update(zip(group.parts, sources, strict=True))
         return np.column_stack([wanted[s][:, 0] == 1 for s in range(self._sets)])
 
-    def _add_set(self, elements: list[int], weight: float, reduced: float) -> None:
+    def _add_set(
+        self, elements: list[int], neighbours: set[int], weight: float, reduced: float
+    ) -> None:
         """A group of one set, which is left out in state 0 and chosen in state 1."""
-        shared = frozenset(e for e in elements if len(self._holders[e]) > 1)
-        own_level = sum(self._levels[e] for e in elements if e not in shared)
+        shared = _bits([e for e in elements if self._holders[e] > 1])
+        own_level = self._level_of(_bits(elements) ^ shared)
         table = np.full((2, min(own_level, self._top) + 1), np.inf)
         table[0, 0], table[1] = 0.0, weight
-        states = [(0, max(-reduced, 0.0)), (_bits(shared), max(reduced, 0.0))]
-        self._groups.append(_Group(shared, states, table.shape[1]))
+        states = [(0, max(-reduced, 0.0)), (shared, max(reduced, 0.0))]
+        self._groups.append(_Group(shared, neighbours, states, table.shape[1]))
         self._tables.append(table)
 
     def _join_all(self) -> None:
         """Always join the two neighbours that add the fewest open elements to the larger one."""
         apart = set(range(self._sets))
-        heap = [(self._growth(a, b), a, b) for a in apart for b in self._neighbours(a) if a < b]
+        pairs = ((a, b) for a in apart for b in self._groups[a].neighbours if a < b)
+        heap = [(self._growth(a, b), a, b) for a, b in pairs]
         heapq.heapify(heap)
         while heap:
             _, a, b = heapq.heappop(heap)
             if a in apart and b in apart:
                 joined = self._join(a, b)
                 apart ^= {a, b, joined}
-                for other in self._neighbours(joined):
+                for other in self._groups[joined].neighbours:
                     heapq.heappush(heap, (self._growth(other, joined), other, joined))
         # What is left are the components, which share no element.
         whole, *rest = sorted(apart, key=lambda at: (self._groups[at].width, at))
         for component in rest:
             whole = self._join(whole, component)
 
-    def _neighbours(self, at: int) -> set[int]:
-        return set().union(*(self._holders[e] for e in self._groups[at].open)) - {at}
-
     def _growth(self, a: int, b: int) -> tuple[int, int]:
         self._planning += 1
         first, second = self._groups[a].open, self._groups[b].open
-        common = first & second
-        left_open = len(first) + len(second) - len(common)
-        left_open -= sum(len(self._holders[e]) == 2 for e in common)
-        return left_open - max(len(first), len(second)), left_open
+        left_open = ((first | second) ^ (first & second & self._twice)).bit_count()
+        return left_open - max(first.bit_count(), second.bit_count()), left_open
 
     def _join(self, a: int, b: int) -> int:
         """Plan the join of two groups, and return the number of the new one."""
         a, b = sorted((a, b), key=lambda at: self._groups[at].width)
         first, second, joined = self._groups[a], self._groups[b], len(self._groups)
-        closed = [e for e in first.open & second.open if len(self._holders[e]) == 2]
-        still_open = (first.open | second.open).difference(closed)
-        for e in still_open:
-            self._holders[e] -= {a, b}
-            self._holders[e].add(joined)
         self._planning += len(first.states) * len(second.states)
         self._check_limits()
+        closed = first.open & second.open & self._twice
+        common = (first.open & second.open) ^ closed
+        while common:
+            e = common.bit_length() - 1
+            common ^= 1 << e
+            self._holders[e] -= 1
+            self._twice |= (self._holders[e] == 2) << e
+        neighbours = (first.neighbours | second.neighbours) - {a, b}
+        for other in neighbours:
+            self._groups[other].neighbours -= {a, b}
+            self._groups[other].neighbours.add(joined)
         states, pairs = self._combine(first, second, closed)
-        closed_level = sum(self._levels[e] for e in closed)
-        width = min(first.width + second.width - 2 + closed_level, self._top) + 1
+        width = min(first.width + second.width - 2 + self._level_of(closed), self._top) + 1
         self._sums += len(pairs.gain) * first.width * second.width
         self._entries += len(states) * width
         self._check_limits()
-        self._groups.append(_Group(still_open, states, width, (a, b), pairs))
+        still_open = (first.open | second.open) ^ closed
+        self._groups.append(_Group(still_open, neighbours, states, width, (a, b), pairs))
         return joined
 
     def _combine(
-        self, first: _Group, second: _Group, closed: list[int]
+        self, first: _Group, second: _Group, closed: int
     ) -> tuple[list[tuple[int, float]], Pairs]:
         """The states of a joined group, and the pairs of states that lead to each."""
-
-        @cache
-        def level_of(bits: int) -> int:
-            return sum(self._levels[e] for e in closed if bits >> e & 1)
-
-        closing = _bits(frozenset(closed))
+        level_of = cache(self._level_of)
         ways: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
         least: dict[int, float] = {}
         for i, (ours, our_excess) in enumerate(first.states):
             for j, (theirs, their_excess) in enumerate(second.states):
                 if (excess := our_excess + their_excess) <= self._allowance:
-                    counted = (ours | theirs) & closing
+                    counted = (ours | theirs) & closed
                     state = (ours | theirs) ^ counted
                     ways[state].append((i, j, level_of(counted)))
                     least[state] = min(least.get(state, excess), excess)
@@ -174,11 +182,19 @@ class Counting:
         start = np.array([0, *accumulate(map(len, ways.values()))], np.int64)
         return list(least.items()), Pairs(columns[0], columns[1], columns[2], start)
 
+    def _level_of(self, elements: int) -> int:
+        return sum((elements & digit).bit_count() << k for k, digit in enumerate(self._digits))
+
     def _check_limits(self) -> None:
         used = self._planning / _MOST_PLANNING, self._sums / _MOST_SUMS
-        if max(*used, self._entries / _MOST_ENTRIES) > 1:
+        if max(*used, self._entries / _MOST_ENTRIES) > self._scope:
             raise TooWideError
 
 
-def _bits(elements: frozenset[int]) -> int:
+def _bits(elements: list[int]) -> int:
     return sum(1 << e for e in elements)
+
+
+def _lists(start: Ints, entries: Positions) -> list[list[int]]:
+    flat = entries.tolist()
+    return [flat[first:stop] for first, stop in pairwise(start.tolist())]

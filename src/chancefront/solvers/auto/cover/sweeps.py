@@ -18,7 +18,6 @@ from chancefront.solvers.auto.seam import Start, Step, Steps
 _FACTORS = np.array([0, 0.4, 0.8, 1.2, 1.7, 2.3, 3, 3.8, 4.8, 6, 8, 12, 30, 1000])
 ROUNDS = 7
 _GREEDY_ROUNDS = 3  # The last round whose new prices get a greedy chain.
-_BAND_ROUNDS = 4  # The last one in which a wide instance is counted band by band.
 SMALL = 100_000  # Up to so many entries, a sketch of the whole front is too cheap to leave out.
 
 
@@ -48,11 +47,14 @@ def sweeps(model: CoverModel) -> Iterator[Start]:
         for price in grid:
             if price not in seen and round_ <= _GREEDY_ROUNDS and not floors.is_narrow:
                 yield partial(greedy_chain, model, price)
-            if price not in seen or (len(grid) == 1 and not floors.is_narrow):
-                yield partial(floors.count, price, in_bands=round_ <= _BAND_ROUNDS)
+            if price not in seen:
+                yield partial(floors.count_whole, price)
             seen.add(price)
-            if not floors.is_narrow:  # Counting has left the relaxation nothing to add.
+            if not floors.is_narrow:  # Counting leaves the relaxation nothing to add.
                 yield partial(_sweep, model, price, 4 << round_)
+        # Bands come last, since they need the good selections that the sweeps have found.
+        for price in grid if round_ > 0 and not floors.is_narrow else ():
+            yield partial(floors.count_bands, price, round_ + 1 if len(grid) > 1 else 2 * round_)
 
 
 def polishes(model: CoverModel) -> Iterator[Start]:

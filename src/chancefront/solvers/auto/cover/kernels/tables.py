@@ -45,6 +45,11 @@ def trace(first: Floats, second: Floats, pairs: Pairs, entries: Ints, sources: I
     """For each (state, level) of a joined table, find the entries of both parts that gave it."""
     for at in range(len(entries)):
         state, least = entries[at, 0], np.inf
+        if at and state == entries[at - 1, 0] and entries[at, 1] == entries[at - 1, 1]:
+            for part in range(2):  # Neighbouring levels mostly use the same entries.
+                sources[part, at, 0] = sources[part, at - 1, 0]
+                sources[part, at, 1] = sources[part, at - 1, 1]
+            continue
         for pair in range(pairs.start[state], pairs.start[state + 1]):
             a, b = pairs.first[pair], pairs.second[pair]
             for level in range(first.shape[1]):
