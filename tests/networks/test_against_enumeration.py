@@ -19,7 +19,7 @@ import chancefront as cf
 from chancefront.problems.connectivity import forests_along
 from chancefront.problems.links import Route, SpanningTree
 from chancefront.results import data_of
-from chancefront.solvers.auto.links import correlated
+from chancefront.solvers.auto.links import correlated, paths
 from chancefront.solvers.auto.links.solver import RouteSolver, TreeSolver
 
 SEEDS = 12
@@ -28,6 +28,8 @@ SEEDS = 12
 @pytest.fixture(params=["whole hull", "usual risks", "line by line"])
 def size(request, monkeypatch):
     """Treat a small network as the solver treats one of each size."""
+    monkeypatch.setattr(paths, "_FEWEST_PRUNED", 0)
+    monkeypatch.setattr(paths, "_WIDEST_PRUNED", 1)
     for solver in (RouteSolver, TreeSolver):
         if request.param != "whole hull":
             monkeypatch.setattr(solver, "small", 0)

@@ -1,12 +1,14 @@
 """Problems whose items are the links of a network: a route, and a spanning tree."""
 
+from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from chancefront.arrays import Indices, Ints, Mask
+from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.connectivity import forests_along, on_cyclic_piece, pieces, reachable
 from chancefront.problems.costs import as_costs
@@ -55,6 +57,20 @@ class LinkProblem(Monotone):
         if rules is not None:
             raise InputError(f"a {self.kind} takes no rules: forbid the links that it must avoid")
         return super().under(rules)
+
+    def allows_along(self, toggles: Indices, stops: Ints) -> Mask:
+        """A test of each selection by itself would take the number of links for each stop."""
+        if not len(stops):
+            return np.zeros(0, dtype=bool)
+        allowed = self._shapes_along(toggles, stops)
+        for fixed, wanted in ((self.required, self.required.sum()), (self.forbidden, 0)):
+            if fixed.any():
+                allowed &= _counts_along(fixed, toggles, stops) == wanted
+        return allowed
+
+    @abstractmethod
+    def _shapes_along(self, toggles: Indices, stops: Ints) -> Mask:
+        """`has_shape` at each stop of a chain."""
 
     def _positions(self, items: Iterable[Hashable]) -> Ints:
         ids = plain_list(items)
@@ -133,18 +149,32 @@ class Route(LinkProblem):
         return problem
 
     def has_shape(self, selection: Mask) -> bool:
+        return self._is_path(np.flatnonzero(selection))
+
+    def _shapes_along(self, toggles: Indices, stops: Ints) -> Mask:
+        links, places = np.unique(toggles, return_inverse=True)
+        chosen, shapes = np.zeros(len(links), dtype=bool), []
+        for start, stop in pairwise([0, *stops.tolist()]):
+            np.logical_xor.at(chosen, places[start:stop], True)
+            shapes.append(self._is_path(links[chosen].astype(np.int64)))
+        return np.array(shapes)
+
+    def _is_path(self, links: Ints) -> bool:
         """Whether the links form one path to the destination, which passes no node twice."""
-        links = np.flatnonzero(selection)
         if len(links) >= self._node_count:
             return False
-        travelled, nodes = self._itinerary().travel(links)
-        backwards = self._ends[travelled, 0] != nodes[:-1]
-        is_path = len(set(nodes)) == len(links) + 1 and nodes[-1] == self._destination
-        return is_path and not np.any(backwards & self._one_way[travelled])
+        # With one more link back to the origin, a path is a ring in which each node has two ends.
+        ends = np.r_[self._origin, self._destination, self._ends[links].ravel()]
+        nodes, degrees = np.unique(ends, return_counts=True)
+        if np.any(degrees != 2):
+            return False
+        tails, heads = np.searchsorted(nodes, self._arcs(links)[1:])
+        start = int(np.searchsorted(nodes, self._origin))
+        return bool(reachable(tails, heads, len(nodes), start).all())
 
-    def _arcs(self, usable: Mask) -> tuple[Ints, Indices, Indices]:
-        """Each way in which a link can be travelled: the link, the tail and the head."""
-        there, back = np.flatnonzero(usable), np.flatnonzero(usable & ~self._one_way)
+    def _arcs(self, there: Ints) -> tuple[Ints, Indices, Indices]:
+        """Each way in which these links can be travelled: the link, the tail and the head."""
+        back = there[~self._one_way[there]]
         sources, targets = self._ends.T
         tails, heads = np.r_[sources[there], targets[back]], np.r_[targets[there], sources[back]]
         return np.r_[there, back], tails, heads
@@ -170,7 +200,8 @@ class Route(LinkProblem):
         return f"{start} and {end} lie in separate pieces of the network: {start} leads {others}"
 
     def _reached(self, usable: Mask) -> Mask:
-        return reachable(*self._arcs(usable)[1:], self._node_count, self._origin)
+        _, tails, heads = self._arcs(np.flatnonzero(usable))
+        return reachable(tails, heads, self._node_count, self._origin)
 
 
 class SpanningTree(LinkProblem):
@@ -204,20 +235,13 @@ class SpanningTree(LinkProblem):
         is_enough = np.count_nonzero(selection) == self._node_count - 1
         return bool(is_enough and not self._pieces(selection).any())
 
-    def allows_along(self, toggles: Indices, stops: Ints) -> Mask:
-        from chancefront.problems.kernels import running_sums
-
-        if not len(stops):
-            return np.zeros(0, dtype=bool)
-        allowed = forests_along(self._ends, self._node_count, toggles, stops)
-        for counted_links, wanted in (
-            (np.ones(len(self)), self._node_count - 1),
-            (self.required, self.required.sum()),
-            (self.forbidden, 0),
-        ):
-            if counted_links.any():
-                allowed &= running_sums(toggles, stops, counted_links.astype(float)) == wanted
-        return allowed
+    def _shapes_along(self, toggles: Indices, stops: Ints) -> Mask:
+        if len(stops) == 1:
+            flips = np.bincount(toggles[: stops[0]], minlength=len(self))
+            return np.array([self.has_shape(flips & 1 == 1)])
+        sizes = _counts_along(np.ones(len(self), dtype=bool), toggles, stops)
+        is_forest = forests_along(self._ends, self._node_count, toggles, stops)
+        return np.asarray(is_forest & (sizes == self._node_count - 1))
 
     def _pieces(self, links: Mask) -> Indices:
         return pieces(self._ends[links, 0], self._ends[links, 1], self._node_count)
@@ -235,6 +259,13 @@ class SpanningTree(LinkProblem):
         sizes = np.bincount(labels)
         apart = self._names(labels != np.argmax(sizes))
         return f"{cause} is in {len(sizes):,} pieces: no link joins {apart} to the rest"
+
+
+def _counts_along(links: Mask, toggles: Indices, stops: Ints) -> Floats:
+    """How many of these links are chosen at each stop of a chain."""
+    from chancefront.problems.kernels import running_sums
+
+    return running_sums(toggles, stops, links.astype(float))
 
 
 def _network(links: Any, columns: Any, uncertainty: Any, places: Any) -> Network:

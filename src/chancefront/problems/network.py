@@ -21,6 +21,7 @@ from chancefront.problems.ids import (
     first_repeat,
     id_text,
     listed,
+    numbered_integers,
     positions,
     quoted,
 )
@@ -89,7 +90,7 @@ class Network:
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
-        nodes, codes = table.numbered(*map(table.need, ENDS))
+        nodes, codes = _numbered(table, *map(table.need, ENDS))
         ends = codes.astype(np.int32).reshape(-1, 2)
         return cls(name=table.name, reading=table.reading, nodes=nodes, ends=ends, table=table)
 
@@ -162,10 +163,9 @@ class Network:
     def has_opposite_links(self) -> bool:
         """Whether some two nodes are listed in both orders, as the two sides of a street are."""
         tails, heads = self.ends[self.ends[:, 0] != self.ends[:, 1]].astype(np.int64).T
-        count, rising = len(self.nodes), tails < heads
-        return bool(
-            np.isin((heads * count + tails)[~rising], (tails * count + heads)[rising]).any()
-        )
+        pairs = np.minimum(tails, heads) * len(self.nodes) + np.maximum(tails, heads)
+        ways = np.sort(2 * pairs + (tails > heads))
+        return bool(np.any(ways[:-1] ^ ways[1:] == 1))
 
     def node(self, label: Hashable) -> int:
         """The position of the node that the user names."""
@@ -264,6 +264,14 @@ def id_column(table: Table) -> int | None:
         return found[0]
     keys = list(map(headers.key, table.header))
     return next((keys.index(name) for name in _IDS if name in keys), None)
+
+
+def _numbered(table: Table, sources: int, targets: int) -> tuple[Ids, Ints]:
+    """`Table.numbered`, which whole numbers can skip, since they have no spelling to check."""
+    ends = [as_integers(table.columns[column]) for column in (sources, targets)]
+    if ends[0] is None or ends[1] is None:
+        return table.numbered(sources, targets)
+    return numbered_integers(np.column_stack([ends[0], ends[1]]).ravel())
 
 
 def _numeric_columns(table: Table) -> list[int]:

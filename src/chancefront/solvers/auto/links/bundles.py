@@ -18,31 +18,38 @@ class Bundles:
     """
 
     def __init__(self, tails: Indices, heads: Indices, count: int) -> None:
-        keys = pair_keys(tails, heads, count)
-        self._count = count
-        self._firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-        self._sizes = np.diff(self._firsts, append=len(keys))
-        self._has_parallels = len(self._firsts) < len(keys)
-        self._keys, self._heads = keys[self._firsts], heads[self._firsts]
-        self._starts = np.zeros(count + 1, np.int32)
-        np.cumsum(np.bincount(tails[self._firsts], minlength=count), out=self._starts[1:])
+        is_first = np.ones(len(tails), dtype=bool)
+        is_first[1:] = (tails[1:] != tails[:-1]) | (heads[1:] != heads[:-1])
+        # The position of each bundle's first link, or None where no links are parallel.
+        self._firsts = None if is_first.all() else np.flatnonzero(is_first)
+        if self._firsts is not None:
+            tails, heads = tails[self._firsts], heads[self._firsts]
+        self._heads, self._starts = heads, np.zeros(count + 1, np.int32)
+        np.cumsum(np.bincount(tails, minlength=count), out=self._starts[1:])
 
     def matrix(self, weights: Floats) -> Any:
-        """The weights must not be negative. An infinite one makes its link useless."""
-        entries = np.maximum(self._least(weights), _LEAST_WEIGHT)
-        return csr_array((entries, self._heads, self._starts), shape=(self._count, self._count))
+        """The weights must not be negative."""
+        if self._firsts is not None:
+            weights = np.minimum.reduceat(weights, self._firsts)
+        return self._filled(np.maximum(weights, _LEAST_WEIGHT))
 
     def lightest(self, tails: Indices | Ints, heads: Indices | Ints, weights: Floats) -> Ints:
         """The position of the link behind each of these entries of the matrix."""
-        bundles = np.searchsorted(self._keys, pair_keys(tails, heads, self._count))
-        if not self._has_parallels:
+        if not len(tails):
+            return np.zeros(0, np.int64)
+        numbers = self._filled(np.arange(len(self._heads), dtype=np.int32))
+        bundles = np.asarray(numbers[tails, heads], np.int64)
+        if (firsts := self._firsts) is None:
             return bundles
-        is_least = weights == np.repeat(self._least(weights), self._sizes)
-        candidates = np.flatnonzero(is_least)
-        return candidates[np.searchsorted(candidates, self._firsts[bundles])]
+        least = np.repeat(
+            np.minimum.reduceat(weights, firsts), np.diff(firsts, append=len(weights))
+        )
+        candidates = np.flatnonzero(weights == least)
+        return candidates[np.searchsorted(candidates, firsts[bundles])]
 
-    def _least(self, weights: Floats) -> Floats:
-        return np.minimum.reduceat(weights, self._firsts) if self._has_parallels else weights
+    def _filled(self, entries: Floats | Indices) -> Any:
+        count = len(self._starts) - 1
+        return csr_array((entries, self._heads, self._starts), shape=(count, count))
 
 
 def pair_keys(tails: Indices | Ints, heads: Indices | Ints, count: int) -> Ints:

@@ -51,17 +51,26 @@ class IndependentLines:
             self._extend(math.inf)
             whole = self._searched(self._brackets[0], EXACT)
             return None if whole is None else self._points(whole)
-        # Once price * deviation reaches K, no selection with less variance can be cheaper at K.
-        price, deviation = 0.0, math.sqrt(hull.lines.variance[0])
+        self._prove_usual_risks(math.sqrt(hull.lines.variance[0]), wanted=wanted)
+        return None
+
+    def _prove_usual_risks(self, deviation: float, *, wanted: bool) -> None:
+        """The best selection at K lies on the hull where 2 * price * deviation = K.
+
+        Beyond that, a few lines are enough to show that no safer selection is cheaper, and none is
+        needed once price * deviation reaches K.
+        """
+        price = 0.0
         while deviation > 0 and price * deviation < _USUAL_FACTOR and not self._stopped():
-            price = (2 if price else 1.5) * _USUAL_FACTOR / deviation
+            is_short_of_tangent = 2 * price * deviation < _USUAL_FACTOR
+            price = _USUAL_FACTOR / deviation * (0.65 if is_short_of_tangent else 1.3)
             deviation = math.sqrt(self._extend(price).lines.variance[0])
-            if wanted or self._brackets[-1].size <= self._affordable:
-                self._prove_hull(self._brackets[-1])
+            bracket = self._brackets[-1]
+            if wanted or (is_short_of_tangent and bracket.size <= self._affordable):
+                self._prove_hull(bracket)
         if wanted and not self._stopped():
             self._extend(math.inf)
             self._prove_hull(self._brackets[-1])
-        return None
 
     def solve(self, price: float) -> Steps:
         with self._lock:

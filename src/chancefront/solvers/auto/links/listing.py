@@ -55,10 +55,12 @@ class Paths:
         arcs = self._arcs
         lengths = np.maximum(weights[arcs.links], 0.0)
         before, after = arcs.shortest(lengths)[1], arcs.remaining(lengths)
-        through = before[arcs.tails] + lengths + after[arcs.heads]
-        kept = np.flatnonzero(np.isfinite(through) & (through <= after[arcs.origin] + slack))
-        detours = lengths[kept] + after[arcs.heads[kept]] - after[arcs.tails[kept]]
-        return Listing(np.zeros(0, np.int64), _paths(arcs.only(kept), detours, slack))
+        through = before + after
+        is_near = np.isfinite(through) & (through <= after[arcs.origin] + slack)
+        is_near[[arcs.origin, arcs.destination]] = True
+        near, after = arcs.among(is_near), after[is_near]
+        detours = np.maximum(weights[near.links], 0.0) + after[near.heads] - after[near.tails]
+        return Listing(np.zeros(0, np.int64), _paths(near, detours, slack))
 
 
 def _paths(arcs: Arcs, detours: Floats, slack: float) -> Iterator[list[int] | None]:

@@ -1,7 +1,7 @@
 """The lines of a route, by SciPy's Dijkstra."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Self
@@ -10,7 +10,6 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
-from chancefront.problems.connectivity import renumbered
 from chancefront.problems.links import Route
 from chancefront.solvers.auto.links.brackets import (
     Bracket,
@@ -22,8 +21,9 @@ from chancefront.solvers.auto.links.brackets import (
 )
 from chancefront.solvers.auto.links.bundles import Bundles, pair_keys
 
-# An arc is kept unless it is too heavy by this share, which is far more than sums are off by.
-_KEEPING_MARGIN = 1e-9
+# Pruning costs a second Dijkstra for each line. A wider gap or fewer arcs do not repay that.
+_WIDEST_PRUNED = 0.02
+_FEWEST_PRUNED = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,29 +38,30 @@ class Arcs:
     count: int  # The number of nodes.
     origin: int
     destination: int
+    is_symmetric: bool  # Every link counts both ways.
 
     @classmethod
     def of(cls, route: Route) -> Self:
         is_loop = route._ends[:, 0] == route._ends[:, 1]
-        links, tails, heads = route._arcs(~route.forbidden & ~is_loop)
+        links, tails, heads = route._arcs(np.flatnonzero(~route.forbidden & ~is_loop))
         count, costs = route._node_count, route.costs
         order = np.argsort(pair_keys(tails, heads, count), kind="stable")
         links = links[order]
         columns = links, tails[order], heads[order], costs.mean[links], costs.variance[links]
-        return cls(*columns, count, route._origin, route._destination)
+        return cls(*columns, count, route._origin, route._destination, not route._one_way.any())
 
     @cached_property
     def bundles(self) -> Bundles:
         return Bundles(self.tails, self.heads, self.count)
 
-    def only(self, kept: Ints) -> Self:
-        """Some of the arcs, in their order, with only the nodes that they need."""
-        ends = np.array([self.origin, self.destination])
-        count, (tails, heads, new) = renumbered(
-            self.count, self.tails[kept], self.heads[kept], ends
-        )
-        columns = self.links[kept], tails, heads, self.mean[kept], self.variance[kept]
-        return type(self)(*columns, count, int(new[0]), int(new[1]))
+    def among(self, nodes: Mask) -> Self:
+        """The arcs between some nodes, which must include the origin and the destination."""
+        kept = np.flatnonzero(nodes.take(self.tails) & nodes.take(self.heads))
+        numbers = np.cumsum(nodes, dtype=np.int32) - 1
+        ends = numbers.take(self.tails[kept]), numbers.take(self.heads[kept])
+        columns = self.links[kept], *ends, self.mean[kept], self.variance[kept]
+        origin, destination = int(numbers[self.origin]), int(numbers[self.destination])
+        return type(self)(*columns, int(numbers[-1]) + 1, origin, destination, self.is_symmetric)
 
     def shortest(self, weights: Floats) -> tuple[Ints | None, Floats]:
         """The arcs of a lightest path if there is one, and each node's distance from the origin."""
@@ -76,46 +77,43 @@ class Arcs:
 
     def remaining(self, weights: Floats) -> Floats:
         """Each node's distance to the destination."""
-        return np.asarray(dijkstra(self.bundles.matrix(weights).T, indices=self.destination))
+        matrix = self.bundles.matrix(weights)
+        backwards = matrix if self.is_symmetric else matrix.T
+        return np.asarray(dijkstra(backwards, indices=self.destination))
 
     def solved(self, price: float) -> "PathLine | None":
         """None if no path leads to the destination."""
-        weights = weights_at(price, self.mean, self.variance)
-        path, distances = self.shortest(weights)
+        path, distances = self.shortest(weights_at(price, self.mean, self.variance))
         if path is None:
             return None
         vertex = Vertices.of(price, self.mean[path], self.variance[path])
-        through = distances[self.tails] + weights + self.remaining(weights)[self.heads]
-        return PathLine(self, Hull.of(self.links[path], vertex), through)
+        return PathLine(self, Hull.of(self.links[path], vertex), distances)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class PathLine:
     arcs: Arcs
     hull: Hull
-    through: Floats  # For each arc, the least weight of a way to the destination that takes it.
+    before: Floats  # Each node's distance from the origin.
+    after: Floats | None = None  # And that to the destination, once a pruning has needed it.
+
+    @property
+    def price(self) -> float:
+        return float(self.hull.lines.price[0])
 
     def up_to(self, higher: Self) -> "PathBracket":
-        """The bracket between two lines, without the arcs that no best path in it can take.
+        return PathBracket(self, higher)
 
-        The chord of `through` is a floor under any way along an arc. The lighter of the two end
-        paths is a ceiling over the best one, and it is furthest above any chord at the crossing.
-        So an arc whose chord is above the ceiling there is of no use anywhere in the bracket.
-        """
-        low, high = self.hull.lines, higher.hull.lines
-        price, gap = crossing(low, high)
-        if gap[0] > 0:
-            ceiling = (low.mean + price * low.variance) * (1 + _KEEPING_MARGIN)
-            useful = chord(price, low.price, self.through, high.price, higher.through) <= ceiling
-        else:
-            useful = self._on_path() | higher._on_path()
-        kept = np.flatnonzero(useful)
-        arcs = self.arcs.only(kept)
-        ends = (replace(end, arcs=arcs, through=end.through[kept]) for end in (self, higher))
-        return PathBracket(*ends)
+    def through(self) -> Floats:
+        """For each node, the least weight of a way to the destination that passes it."""
+        if self.after is None:
+            arcs = self.arcs
+            self.after = arcs.remaining(weights_at(self.price, arcs.mean, arcs.variance))
+        return self.before + self.after
 
-    def _on_path(self) -> Mask:
-        return np.isin(self.arcs.links, self.hull.toggles)
+    def only(self, arcs: Arcs, nodes: Ints) -> Self:
+        assert self.after is not None
+        return type(self)(arcs, self.hull, self.before[nodes], self.after[nodes])
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,11 +123,11 @@ class PathBracket:
 
     @property
     def prices(self) -> tuple[float, float]:
-        return float(self.low.hull.lines.price[0]), float(self.high.hull.lines.price[0])
+        return self.low.price, self.high.price
 
     @property
     def size(self) -> int:
-        return len(self.low.through)
+        return len(self._pruned[0].arcs.links)
 
     def split(self, price: float) -> tuple[Hull, list[Bracket]]:
         hull, halves = self._split(price)
@@ -139,7 +137,7 @@ class PathBracket:
         found, waiting = [self.low.hull, self.high.hull], [self]
         while waiting:
             bracket = waiting.pop()
-            price, own_gap = crossing(bracket.low.hull.lines, bracket.high.hull.lines)
+            price, own_gap = bracket._crossing
             if own_gap[0] > gap:
                 hull, halves = bracket._split(float(price[0]))
                 found.append(hull)
@@ -152,6 +150,35 @@ class PathBracket:
         yield Hull(np.concatenate(changes), stops, Vertices.join([hull.lines for hull in found]))
 
     def _split(self, price: float) -> tuple[Hull, list["PathBracket"]]:
-        middle = self.low.arcs.solved(price)
+        low, high = self._pruned
+        middle = low.arcs.solved(price)
         assert middle is not None  # The paths of both ends are always kept.
-        return middle.hull, [self.low.up_to(middle), middle.up_to(self.high)]
+        return middle.hull, [low.up_to(middle), middle.up_to(high)]
+
+    @cached_property
+    def _crossing(self) -> tuple[Floats, Floats]:
+        return crossing(self.low.hull.lines, self.high.hull.lines)
+
+    @cached_property
+    def _pruned(self) -> tuple[PathLine, PathLine]:
+        """The two ends without the nodes that no best path in the bracket can pass.
+
+        The chord of `through` is a floor under any way past a node. The lighter of the two end
+        paths is a ceiling over the best one, and it is furthest above any chord at the crossing.
+        So a node whose chord is above the ceiling there is of no use anywhere in the bracket.
+        """
+        (price, gap), low, high = self._crossing, self.low.hull.lines, self.high.hull.lines
+        if gap[0] > _WIDEST_PRUNED or len(self.low.arcs.links) < _FEWEST_PRUNED:
+            return self.low, self.high
+        at_low, at_high = self.low.through(), self.high.through()
+        useful = _at_most(at_low, at_low.min()) | _at_most(at_high, at_high.min())
+        if gap[0] > 0:
+            floors = chord(price, low.price, at_low, high.price, at_high)
+            useful |= _at_most(floors, float((low.mean + price * low.variance)[0]))
+        arcs, nodes = self.low.arcs.among(useful), np.flatnonzero(useful)
+        return self.low.only(arcs, nodes), self.high.only(arcs, nodes)
+
+
+def _at_most(weights: Floats, ceiling: float) -> Mask:
+    """With a margin far above the rounding of sums, and above what `Bundles` adds to a 0."""
+    return weights <= ceiling * (1 + 1e-9) + 1e-290

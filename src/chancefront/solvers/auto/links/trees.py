@@ -58,8 +58,7 @@ class Edges:
     def contested(self, tree: Mask, weights: Floats) -> Mask:
         """The links, inside a tree or outside, that take part in a swap which makes it lighter."""
         # Among equal weights, a link of the tree comes first.
-        tree_first = np.r_[np.flatnonzero(tree), np.flatnonzero(~tree)]
-        order = tree_first[np.argsort(weights[tree_first], kind="stable")]
+        order = np.argsort(np.where(tree, weights, np.nextafter(weights, np.inf)))
         return rivals(self.tails, self.heads, self.count, tree, order) >= 0
 
     def reduced(self, kept: Ints, chosen: Mask) -> Self:
@@ -157,7 +156,7 @@ class TreeLine:
 
     def up_to(self, higher: Self) -> "TreeBracket":
         spans = Spans(self.choices, self.tree, higher.tree, self.hull.lines, higher.hull.lines)
-        return TreeBracket(spans.pruned(), self.hull.toggles)
+        return TreeBracket(spans, self.hull.toggles)
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,22 +212,26 @@ class TreeBracket:
 
     @property
     def size(self) -> int:
-        return len(self.span.in_low)
+        return len(self._pruned.in_low)
+
+    @cached_property
+    def _pruned(self) -> Spans:
+        return self.span.pruned()
 
     def split(self, price: float) -> tuple[Hull, list[Bracket]]:
-        span, links = self.span, self.span.choices.edges.links
+        span, links = self._pruned, self._pruned.choices.edges.links
         tree, middle = span.choices.solved(np.array([price]))
-        stays = ~np.isin(self.low_tree, links[span.in_low & ~tree])
+        stays = ~np.isin(self.low_tree, links[span.in_low & ~tree], kind="table")
         whole = np.r_[self.low_tree[stays], links[tree & ~span.in_low]]
-        lower = replace(span, in_high=tree, high=middle).pruned()
-        upper = replace(span, in_low=tree, low=middle).pruned()
+        lower = replace(span, in_high=tree, high=middle)
+        upper = replace(span, in_low=tree, low=middle)
         return Hull.of(whole, middle), [
             TreeBracket(lower, self.low_tree),
             TreeBracket(upper, whole),
         ]
 
     def search(self, gap: float) -> Iterator[Hull | None]:
-        spans = self.span
+        spans = self._pruned
         lines = [spans.low, spans.high]
         is_open = crossing(spans.low, spans.high)[1] > gap
         # A bracket that is done leaves the swaps that lead from its one end to the other.
