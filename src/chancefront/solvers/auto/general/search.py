@@ -40,7 +40,7 @@ _PREC = 0.1
 _MOST_IDLE_ROUNDS = 30  # After so many rounds that only found near misses, a search gives up.
 _CLOSED = 10 * LINE_GAP
 _STEP = 1000  # The evaluations that one call of HiGHS counts as.
-_QUICK = dict(highs.WITHOUT_HEURISTICS)
+_QUICK = highs.WITHOUT_HEURISTICS | {"mip_pscost_minreliable": 0}
 
 
 class Claim(NamedTuple):

@@ -87,18 +87,15 @@ class Variance:
 def add_chords(model: Model, variance: Floats, deviations: Floats) -> tuple[Floats, float]:
     """Numbers and a constant whose sum over the columns is at most the standard deviation.
 
-    It runs along the chords of the square root between the rising `deviations`, and selections
-    outside their range may be left out. The sum is the one chord over the whole range, plus a
-    small correction. So HiGHS sees an ordinary line, and branches on the pieces only where the
-    correction decides something.
+    It runs along the chords of the square root between the rising `deviations`. That holds only
+    for selections within their range: any other may be overrated or left out.
     """
     low, high = float(deviations[0]), float(deviations[-1])
     if high <= 0:
         model.add_row(variance, -math.inf, 0.0)
         return model.padded([]), 0.0
-    slope, constant = 1 / (low + high), low * high / (low + high)
     if len(deviations) <= 2:
-        return model.padded(slope * variance), constant
+        return model.padded(variance / (low + high)), low * high / (low + high)
     lengths = np.diff(deviations**2)
     # The pieces fill up in order: one may be used only once the one before it is full.
     used = model.add_columns(0.0, np.ones(len(lengths)), integer=False)
@@ -108,7 +105,8 @@ def add_chords(model: Model, variance: Floats, deviations: Floats) -> tuple[Floa
     model.add_rows(coo_array((np.repeat([1.0, -1.0], len(larger)), places)), 0.0, math.inf)
     row = model.padded(variance)
     row[used] = -lengths
-    model.add_row(row, low**2, low**2)
-    numbers = model.padded(slope * variance)
-    numbers[used] = np.diff(deviations) - slope * lengths
-    return numbers, constant
+    # An equation would hide from HiGHS's presolve that less variance is always better.
+    model.add_row(row, -math.inf, low**2)
+    numbers = model.padded([])
+    numbers[used] = np.diff(deviations)
+    return numbers, low
