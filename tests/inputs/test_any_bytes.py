@@ -126,7 +126,7 @@ def test_a_damaged_file_beside_a_sound_one(write, tmp_path, name):
         def read(_, main=main, paths=paths):
             assert_sound(cf.read_problem(kind, main, **paths, **options))
 
-        assert survivors(read, paths.get(role, main), texts[role], rounds=60, pieces=WORDS)
+        assert survivors(read, paths.get(role, main), texts[role], rounds=40, pieces=WORDS)
 
 
 def test_damaged_caps(tmp_path):

@@ -187,6 +187,7 @@ def test_a_broken_or_ambiguous_file_is_named_with_the_cause(write, refusal, name
         ("#a #b\n#b #c\n", {("#a", "#b"), ("#b", "#c")}, "read as a node"),
         ("al bo {}\n#al cy {}\n", {("al", "bo")}, "left out as a comment"),
         ("al bo\n#sun bo\n", {("al", "bo")}, "left out as a comment"),
+        ("al bo\n#sun cy\n", {("al", "bo")}, "left out as a comment"),
         ("#from to\nal bo\n", {("al", "bo")}, None),
         ("1 2\n#2 3\n", {("1", "2")}, None),
         ("5;6;7\n6;8;9\n", {("5", "6"), ("6", "8")}, "of its 3 columns the first two"),

@@ -1,6 +1,7 @@
 """Sets from distances and from coordinates, and the positions that a map is drawn from."""
 
 import io
+import itertools
 import math
 import runpy
 from statistics import NormalDist
@@ -203,6 +204,15 @@ def test_places_from_python(read, weights):
     problem = cf.SetCover.from_places(frame(SITES), frame(PLACES), within="2.5km", weights=weights)
     assert members(problem) == NEAR and item_values(problem) == [30, 60]
     assert problem.costs.mean.tolist() == [90, 70] and problem.geography.on_globe
+
+
+def test_a_series_stays_with_its_rows_or_is_refused(refusal):
+    sites, places = frame(SITES), frame(PLACES)
+    for table, rows in itertools.product([places, places[::-1]], repeat=2):
+        problem = cf.SetCover.from_places(sites, table, within=2500, weights=rows["people"])
+        assert item_values(problem) == [30, 60]
+    costs = cf.Costs(sites["mean"])
+    assert "order" in refusal(cf.SetCover.from_places, sites[::-1], places, costs, within=2500)
 
 
 def test_distances_from_python(refusal):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.errors import InputError
+from chancefront.problems.alignment import Origin
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.costs import Costs, as_costs, matched
 from chancefront.problems.families import Family, PairFamily, SiteFamily
@@ -23,6 +24,7 @@ from chancefront.problems.scaling import scale
 from chancefront.problems.sets import Sets, as_sets
 from chancefront.problems.tables.frames import table_of
 from chancefront.problems.tables.reading import Reading
+from chancefront.problems.tables.table import Table
 
 _MOST_DRAWN_NODES = 1000
 _MOST_DRAWN_EDGES = 5000
@@ -150,7 +152,13 @@ class SetCover(Coverage):
         reading = _reading(columns, weights)
         tables = table_of(sites, reading), table_of(places, reading)
         tables[0].name, tables[1].name = "the sites", "the places"
-        return _of_frames(SiteFamily(*tables, Reach.of(within)), costs, weights)
+        family = SiteFamily(*tables, Reach.of(within))
+        if costs is not None:
+            costs = as_costs(costs)
+            _refuse_other_rows(costs, _origin(sites, tables[0]))
+        if weights is not None and not isinstance(weights, str):
+            weights = _place_weights(weights, _origin(places, tables[1]), family.sets.element_ids)
+        return _of_frames(family, costs, weights)
 
 
 def cover_of(family: Family, costs: Costs, weights: Amounts | None) -> SetCover:
@@ -231,14 +239,35 @@ def _reading(columns: Mapping[str, str] | None, weights: Any) -> Reading:
     return reading
 
 
+def _origin(frame: Any, table: Table) -> Origin | None:
+    """The rows of a frame that its table has kept."""
+    origin = Origin.of(frame)
+    return origin and origin.ordered(np.array(table.places))
+
+
+def _refuse_other_rows(costs: Costs, sites: Origin | None) -> None:
+    """Costs without ids go by position, which the index of their frame may contradict."""
+    if costs.ids is None and costs._origin and sites:
+        rows = positions(sites.labels, costs._origin.labels)
+        if np.any(np.diff(rows[rows >= 0]) < 0):
+            raise InputError(
+                "the rows of the costs are not in the order of the sites: give the costs the "
+                "sites' ids, or keep them as columns of the sites"
+            )
+
+
+def _place_weights(given: Any, places: Origin | None, ids: Ids) -> Amounts:
+    """A Series stays with the rows of the places, however either was sorted."""
+    rows = None if places is None else places.rows_of(given, ids, "weight")
+    weights = Amounts.of(given if rows is None else given.to_numpy()[rows], "weight", ids)
+    return weights if weights.ids else Amounts("weight", weights.ordered(ids, "place"), ids)
+
+
 def _of_frames(family: Family, costs: Any, weights: Any) -> SetCover:
-    places = family.sets.element_ids
     if weights is None or isinstance(weights, str):
         weights = family.weights()
     elif (weights := Amounts.of(weights, "weight")).ids is None:
-        if family.places is None:
-            raise InputError("give the weights as a dict by place, or as the header of a column")
-        weights = Amounts("weight", weights.ordered(places, "place"), places)
+        raise InputError("give the weights as a dict by place, or as the header of a column")
     problem = cover_of(family, family.costs() if costs is None else as_costs(costs), weights)
     problem.notes = (*family.reading.finish(), *problem.notes)
     return problem

@@ -14,7 +14,7 @@ from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs, costs_in
 from chancefront.problems.ids import absent, listed, quoted
 from chancefront.problems.nodes import plain_costs
-from chancefront.problems.positions import GLOBE, Positions, needed_axes, points_in
+from chancefront.problems.positions import GLOBE, Positions, how_to_map_all, needed_axes, points_in
 from chancefront.problems.reach import (
     Reach,
     distance_columns,
@@ -146,10 +146,10 @@ def _pair_roles(table: Table) -> tuple[str, str]:
     ends = ("source", "target")
     if table.has("element") or not all(map(table.has, ends)):
         return "set", "element"
-    site, place = (quoted(table.header[table.need(role)]) for role in ends)
-    how = table.reading.how_to_map
+    site, place = (table.header[table.need(role)] for role in ends)
+    swap = how_to_map_all(table.reading, {"set": place, "element": site})
     table.note(
-        f"the sites are taken from the column {site} and the places from {place}; "
-        f"if it is the other way round, pass {how('set')} {how('element')}"
+        f"the sites are taken from the column {quoted(site)} and the places from {quoted(place)}; "
+        f"if it is the other way round, pass {swap}"
     )
     return ends

@@ -53,9 +53,15 @@ def axes_in(header: list[str], reading: Reading) -> tuple[str, str] | None:
 def needed_axes(table: Table) -> tuple[str, str]:
     axes = axes_in(table.header, table.reading)
     if axes is None:
-        ways = " ".join(table.reading.how_to_map(role) for role in GLOBE)
+        ways = how_to_map_all(table.reading, dict.fromkeys(GLOBE, "HEADER"))
         raise table.error(f"there is no latitude and longitude, nor x and y: name them with {ways}")
     return axes
+
+
+def how_to_map_all(reading: Reading, mapping: dict[str, str]) -> str:
+    if reading.from_python:
+        return f"columns={mapping!r}"
+    return " ".join(reading.how_to_map(role, header) for role, header in mapping.items())
 
 
 def points_in(table: Table, axes: tuple[str, str], *, gaps: bool = False) -> Floats:

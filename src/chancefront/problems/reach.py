@@ -11,7 +11,14 @@ from chancefront import limits
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.ids import counted, quoted
-from chancefront.problems.positions import GLOBE, PLANE, Positions, axes_in, has_axes
+from chancefront.problems.positions import (
+    GLOBE,
+    PLANE,
+    Positions,
+    axes_in,
+    has_axes,
+    how_to_map_all,
+)
 from chancefront.problems.tables import headers
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
@@ -173,7 +180,7 @@ def _plane_radius(reach: Reach, points: Floats, table: Table) -> float:
     reading = table.reading
     like_degrees = bool(np.all(np.abs(points) <= (180, 90)))
     x, y = (table.header[reading.candidates(role, table.header)[0]] for role in PLANE)
-    as_degrees = f"{reading.how_to_map('longitude', x)} {reading.how_to_map('latitude', y)}"
+    as_degrees = how_to_map_all(reading, {"longitude": x, "latitude": y})
     covers = f"a site covers the places within a straight line of {reach}"
     if not reach.unit:
         doubt = f"; if they are degrees, pass {as_degrees}" if like_degrees else ""

@@ -4,6 +4,7 @@ import re
 
 from chancefront.formats.source import Source
 from chancefront.problems.ids import quoted
+from chancefront.problems.tables import headers
 
 _COMMENT_LINE = re.compile(rb"(?m)^[ \t]*+(?:[#%]|// |```).*")
 _TIGHT_COMMENT_LINE = re.compile(rb"(?m)^[ \t]*+[#%][^\s#%].*")
@@ -47,7 +48,7 @@ def _edges_among(source: Source, doubtful: list[bytes], certain: list[bytes]) ->
         struck_out = first[1:] in nodes and first not in named
         if not struck_out and (has_tags or line.rstrip().endswith(b"}")):
             edges.append(line)
-        elif struck_out or second in nodes:
+        elif not headers.is_known(second.decode()):  # "#from to" is plainly a header.
             comments.append(line)
     if edges:
         source.note(
