@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile, islice
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from chancefront import limits
@@ -100,7 +101,7 @@ class Sheet:
         padded = None  # the first row with empty cells beyond the header
         given = 0
         while batch := list(islice(rows, max(1, min(_BATCH_ROWS, _BATCH_CELLS // width)))):
-            given += sum([len(cells) for _, cells in batch])
+            given += sum(map(len, map(itemgetter(1), batch)))
             self._check_size(len(places) + len(batch), width, given)
             for number, cells in batch:
                 if len(cells) != len(names) and self._fit(number, cells, len(names)):

@@ -56,10 +56,10 @@ def item_attributes(table: Table) -> Attributes:
 
 def _attribute(table: Table, column: int) -> Column:
     header, cells = table.header[column], table.columns[column]
-    if table.is_numeric(column) and not headers.may_be_key(header):
-        if column in table.claimed or _are_measures(cells[:_SAMPLE]):
-            with suppress(InputError):
-                return Column.of(header, table.observations(column))
+    has_numbers = table.is_numeric(column) and not headers.may_be_key(header)
+    if has_numbers and (column in table.claimed or _are_measures(cells[:_SAMPLE])):
+        with suppress(InputError):
+            return Column.of(header, table.observations(column))
     return Column.of(header, cells)
 
 

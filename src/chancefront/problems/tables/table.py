@@ -105,7 +105,7 @@ class Table:
 
     def ids(self, column: int) -> Ids:
         ids = self._labels(column)
-        if not _plainly_differ(ids) and (repeat := first_repeat(ids)):
+        if repeat := first_repeat(ids):
             earlier = f"{self.unit} {quoted(self.places[repeat[0]])}"
             cause = f"the id {quoted(ids[repeat[1]])} is repeated from {earlier}: keep one of them"
             raise self.error(cause, repeat[1], column)
@@ -152,7 +152,10 @@ class Table:
         return any(map(numerals.is_number, self.columns[column][:20]))
 
     def _labels(self, *columns: int) -> Ids:
-        cells = list(chain.from_iterable(zip(*map(self._filled, columns), strict=True)))
+        filled = list(map(self._filled, columns))
+        cells = list(
+            filled[0] if len(filled) == 1 else chain.from_iterable(zip(*filled, strict=True))
+        )
         return cells if self.typed else ids_of_text(cells)
 
     def _filled(self, column: int) -> list[Any]:
@@ -257,13 +260,6 @@ def _shown_mark(cells: list[Any]) -> str:
     texts = [cell for cell in top if isinstance(cell, str) and cell.strip()]
     fitting = [mark for mark in ".," if len(numerals.leading_numbers(texts, mark)) == len(texts)]
     return fitting[0] if len(fitting) == 1 else ""
-
-
-def _plainly_differ(ids: Ids) -> bool:
-    """The quick test for ASCII text, in which two spellings never look the same."""
-    if isinstance(ids, range) or set(map(type, ids)) != {str}:
-        return False
-    return numerals.joined(ids).isascii() and len(set(ids)) == len(ids)
 
 
 def _possible_marks(cells: list[Any]) -> str:
