@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from chancefront.problems.custom import Custom
     from chancefront.problems.graph import Graph, paper_costs
     from chancefront.problems.links import Route, SpanningTree
+    from chancefront.problems.program import Program
     from chancefront.problems.rules.rule import Rule
+    from chancefront.report.item_table import write_items
     from chancefront.report.page import write_report
     from chancefront.report.simulation import Simulation, simulate
     from chancefront.results import Answer, Front, Result
@@ -40,6 +42,7 @@ __all__ = [
     "Graph",
     "InputError",
     "Knapsack",
+    "Program",
     "Result",
     "Route",
     "Rule",
@@ -58,6 +61,7 @@ __all__ = [
     "simulate",
     "solve",
     "write_answers_csv",
+    "write_items",
     "write_report",
 ]
 
@@ -73,6 +77,7 @@ _HOMES = {
     "Graph": "problems.graph",
     "InputError": "errors",
     "Knapsack": "problems.additive",
+    "Program": "problems.program",
     "Result": "results",
     "Route": "problems.links",
     "Rule": "problems.rules.rule",
@@ -91,6 +96,7 @@ _HOMES = {
     "simulate": "report.simulation",
     "solve": "solving",
     "write_answers_csv": "display.tables",
+    "write_items": "report.item_table",
     "write_report": "report.page",
 }
 

@@ -20,6 +20,7 @@ class Kind:
     # cover. A kind without a value only asks which allowed selection costs least.
     value: Literal["sum", "count", "cover"] | None = "sum"
     element_noun: str = "element"  # What is covered.
+    is_time: bool = False  # Its cost is a time of travel, so answers speak of arriving.
     sorts_items: bool = False  # The input's order of items means nothing, so lists are sorted.
     options: frozenset[str] = frozenset()  # Its keywords of `read_problem` that not all kinds take.
     reader: str | None = None  # Names a function from `Files` to the problem.
@@ -79,6 +80,7 @@ _ALL = (
         summary="the way through a network that arrives on time",
         noun="link",
         value=None,
+        is_time=True,
         options=frozenset({"directed", "origin", "destination", "places"}),
         reader="formats.readers.links:read_route",
         line_solver="solvers.auto.links.solver:RouteSolver",

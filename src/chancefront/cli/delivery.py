@@ -10,6 +10,8 @@ from chancefront.cli.status import Status
 from chancefront.errors import InputError
 
 if TYPE_CHECKING:
+    from chancefront.problems.problem import Problem
+    from chancefront.problems.subject import Subject
     from chancefront.results import Result
 
 
@@ -18,10 +20,12 @@ class Delivery:
     json: options.Json = False
     csv: options.CsvFile = None
     report: options.ReportFile = None
+    items: options.ItemsFile = None
+    geojson: options.GeojsonFile = None
     figure: options.FigureFile = None
 
     def files(self) -> dict[str, Path | None]:
-        return {"--csv": self.csv, "--report": self.report, "--figure": self.figure}
+        return {f"--{name}": getattr(self, name) for name in _WRITERS}
 
     def check(self) -> None:
         """Refuse now a figure that could not be drawn after the run."""
@@ -34,6 +38,18 @@ class Delivery:
             raise InputError(f"--figure {self.figure} must end in {' or '.join(FIGURE_SUFFIXES)}")
         import_extra("matplotlib", "plot")
 
+    def check_for(self, source: "Problem | Subject") -> None:
+        """Refuse now what this problem cannot give."""
+        if self.items is not None:
+            from chancefront.report.item_table import check_item_table
+
+            check_item_table(self.items, len(source.ids))
+        if self.geojson is not None:
+            from chancefront.report.geojson import check_map
+
+            if not check_map(source.geography, self.geojson).on_globe:
+                terminal.note(f"{self.geojson} holds your x and y: tell the GIS their system")
+
     def deliver(self, result: "Result", *, overview_risks: Sequence[float]) -> bool:
         """Whether every file was written. One that fails does not stop the others."""
         if self.json:
@@ -42,8 +58,10 @@ class Delivery:
             from chancefront.cli.presenting import present
 
             terminal.show(*present(result, overview_risks))
-        writers = (self.csv, _write_csv), (self.report, _write_page), (self.figure, _write_figure)
-        failures = [path for path, writer in writers if path and not _tried(writer, result, path)]
+        asked = [
+            (writer, path) for name, writer in _WRITERS.items() if (path := getattr(self, name))
+        ]
+        failures = [path for writer, path in asked if not _tried(writer, result, path)]
         return not failures
 
 
@@ -78,3 +96,25 @@ def _write_figure(result: "Result", path: Path) -> None:
     from chancefront.results import data_of
 
     save_figure(data_of(result.front), path)
+
+
+def _write_items(result: "Result", path: Path) -> None:
+    from chancefront.report.item_table import write_items
+
+    write_items(result.front, path)
+
+
+def _write_geojson(result: "Result", path: Path) -> None:
+    from chancefront.report.geojson import write_geojson
+    from chancefront.results import data_of
+
+    write_geojson(data_of(result.front), path)
+
+
+_WRITERS = {
+    "csv": _write_csv,
+    "items": _write_items,
+    "geojson": _write_geojson,
+    "report": _write_page,
+    "figure": _write_figure,
+}

@@ -26,6 +26,7 @@ def command(
     check_outputs(delivery.files(), [front_file])
     delivery.check()
     front = storage.read(front_file)
+    delivery.check_for(front.subject)
     result = result_of(front.asking(asked.of(front), distribution))
     written = delivery.deliver(result, overview_risks=[] if result.answers else asked.risks())
     return status_of(result) if written else Status.BAD_INPUT

@@ -19,7 +19,8 @@ def command(
         Option(
             "--out",
             metavar="FILE.html",
-            help="The page. A name in .png or .pdf gives a figure, and one in .csv the answers.",
+            help="The page. A name in .png or .pdf gives a figure, .csv the answers, .xlsx the "
+            "items, and .geojson the map.",
         ),
     ],
     asked: Asked,

@@ -64,6 +64,7 @@ def command(
     loaded = source.read(seed)
     for note in loaded.notes:
         terminal.note(note)
+    delivery.check_for(loaded)
     result, saved = _search(
         loaded,
         reading_seconds=time.perf_counter() - began,

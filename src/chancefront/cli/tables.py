@@ -1,18 +1,20 @@
 """Answers side by side in a terminal."""
 
 import math
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from chancefront.display import wording
+from chancefront.cli.terminal import inert
+from chancefront.display import items, wording
 from chancefront.front.answer import AnswerData, Status
 from chancefront.front.data import FrontData
 from chancefront.front.question import Question
 from chancefront.kinds import KINDS
+from chancefront.problems.ids import positions
 from chancefront.problems.subject import Subject
 
 Row: TypeAlias = dict[str, str | Text]  # cells by their headings
@@ -20,6 +22,8 @@ Row: TypeAlias = dict[str, str | Text]  # cells by their headings
 _COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "not_found": "red"}
 _LEAST_RISK_IN_NINES = 1e-6
 _OVERVIEW_SHARES = (0.1, 0.25, 0.5, 0.75, 0.9, 1.0)
+_MOST_RULES = 15
+_WORDS = ("Asked", "Proof", "Id", "Name", "Rule", "Limit")  # These columns are no figures.
 _OVERVIEW_RISKS = 4  # as many columns of costs as a terminal has room for
 
 
@@ -30,6 +34,51 @@ def verdict(status: Status) -> Text:
 def answers_table(answers: Sequence[AnswerData], subject: Subject) -> Table:
     """A numbered row for each answer."""
     return _table([{"#": str(n), **_figures(a, subject)} for n, a in enumerate(answers, 1)])
+
+
+def items_table(chosen: Sequence[Hashable], subject: Subject) -> Table:
+    at = positions(chosen, subject.ids)
+    rows = zip(chosen, items.names(chosen, subject), at.tolist(), strict=True)
+    is_uncertain = subject.variance[at].any()
+    return _table(
+        [
+            {
+                "Id": Text(inert(item)[:80], style="cyan"),
+                "Name": Text(inert(name or "")[:200]),
+                "Expected": _amount(subject.mean[place]),
+                **(
+                    {"Give or take": _amount(subject.variance[place] ** 0.5)}
+                    if is_uncertain
+                    else {}
+                ),
+            }
+            for item, name, place in rows
+        ]
+    )
+
+
+def rules_table(uses: Sequence[Mapping[str, Any]], subject: Subject) -> Table:
+    """Where the rules are many, those at their limit come first, and the rest are counted."""
+    ranked = sorted(uses, key=lambda use: not use["at_limit"]) if len(uses) > _MOST_RULES else uses
+    assert subject.rules is not None
+    statements = dict(zip(subject.rules.names, subject.rules.statements, strict=True))
+    table = _table([_rule_row(use, statements) for use in ranked[:_MOST_RULES]])
+    if rest := ranked[_MOST_RULES:]:
+        tight = sum(use["at_limit"] for use in rest)
+        table.caption = f"and {len(rest):,} more, of which {tight:,} at their limit"
+        table.caption_justify = "left"
+    return table
+
+
+def _rule_row(use: Mapping[str, Any], statements: Mapping[str, str]) -> Row:
+    limits = items.rule_limits(use)
+    state = "" if not use["at_limit"] else "at its limit" if limits else "in force"
+    return {
+        "Rule": Text(inert(use["name"])),
+        "Used": _amount(use["used"]),
+        "Limit": limits or Text(inert(statements.get(use["name"], ""))),
+        "": Text(state, style="yellow"),
+    }
 
 
 def overview_table(front: FrontData, risks: Sequence[float]) -> Table:
@@ -53,28 +102,26 @@ def _table(rows: Sequence[Row]) -> Table:
     for heading in rows[0]:
         # In a narrow terminal, cells break only between words: half a figure is a wrong figure.
         words = " ".join([heading, *(str(row[heading]) for row in rows)]).split()
-        left = heading in ("Asked", "Proof")
-        table.add_column(
-            heading, justify="left" if left else "right", min_width=max(map(len, words))
-        )
+        width = max(map(len, words), default=0)
+        if heading in _WORDS:
+            table.add_column(heading, min_width=min(width, 16), overflow="fold")
+        else:
+            table.add_column(heading, justify="right", min_width=width)
     for row in rows:
         table.add_row(*row.values())
     return table
 
 
-def _asked(answer: AnswerData) -> str:
-    goals = ("reach", answer.at_least), ("budget", answer.budget)
-    return ", ".join(f"{word} {wording.amount(goal)}" for word, goal in goals if goal is not None)
-
-
 def _figures(answer: AnswerData, subject: Subject) -> Row:
+    goals = ("reach", answer.at_least), (wording.limit_noun(subject), answer.budget)
+    asked = ", ".join(f"{word} {_amount(goal)}" for word, goal in goals if goal is not None)
     count = f"{len(answer.items):,}" if answer.found else ""
     return {
-        "Asked": _asked(answer),
+        **({"Asked": asked} if asked else {}),
         "Confidence": "" if answer.risk is None else _confidence(answer.risk),
-        "Cost": _amount(answer.cost),
+        wording.cost_noun(subject).capitalize(): _amount(answer.cost),
         "Expected": _amount(answer.mean),
-        _value_heading(subject): _amount(answer.value),
+        **({_value_heading(subject): _amount(answer.value)} if subject.has_value else {}),
         **({} if KINDS[subject.kind].value == "count" else {"Chosen": count}),
         "Proof": _proof(answer),
     }

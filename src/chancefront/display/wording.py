@@ -9,7 +9,7 @@ from collections.abc import Hashable, Sequence
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal, localcontext
 from typing import NamedTuple
 
-from chancefront.front.answer import AnswerData
+from chancefront.front.answer import AnswerData, asked_for
 from chancefront.kinds import KINDS, Kind
 from chancefront.problems.ids import counted
 from chancefront.problems.subject import Subject
@@ -33,10 +33,11 @@ STATUS_LABELS = {
 class Wording(NamedTuple):
     """Whole sentences. `meaning` is empty where nothing is chosen."""
 
-    question: str  # what was asked
-    decision: str  # what to pick and what it costs, or why there is nothing to pick
-    meaning: str  # what the confidence promises, and on what assumption
-    proof: str  # how far from the best the answer can be
+    question: str  # What was asked.
+    decision: str  # What to pick and what it costs, or why there is nothing to pick.
+    meaning: str  # What the confidence promises, and on what assumption.
+    proof: str  # How far from the best the answer can be.
+    caveat: str = ""  # What would break the promise, where the answer knows.
 
 
 def describe(
@@ -44,19 +45,30 @@ def describe(
 ) -> Wording:
     """The words for an answer. They are more specific with its front's subject and distribution."""
     if not answer.found:
-        reason = answer.note[:1].upper() + answer.note[1:]
         proof = (
             "It is proven that no selection meets this demand."
             if answer.status == "infeasible"
             else "The search ended without an answer, but one may exist."
         )
-        return Wording(_question(answer, subject), f"{reason}.", "", proof)
+        return Wording(_question(answer, subject), _sentence(answer.note), "", proof)
     return Wording(
         _question(answer, subject),
         _decision(answer, subject),
-        _meaning(answer, distribution),
-        _proof(answer),
+        _meaning(answer, subject, distribution),
+        _proof(answer, subject),
+        (getattr(answer, "caveat", None) or {}).get("text", ""),
     )
+
+
+def short_question(answer: AnswerData, subject: Subject) -> str:
+    """The question in a few words, for the heading of a column."""
+    goals = ("reach", answer.at_least), (limit_noun(subject), answer.budget)
+    asked = ", ".join(f"{word} {amount(goal)}" for word, goal in goals if goal is not None)
+    if asked_for(answer) == "confidence":
+        return f"safest, {asked}"
+    assert answer.risk is not None
+    least = "quickest" if kind_of(subject).is_time else "cheapest"
+    return f"{asked or least} at {confidence_text(answer.risk)}"
 
 
 def amount(number: float) -> str:
@@ -113,6 +125,14 @@ def item_noun(subject: Subject | None) -> str:
     return kind_of(subject).noun
 
 
+def cost_noun(subject: Subject | None) -> str:
+    return "time" if kind_of(subject).is_time else "cost"
+
+
+def limit_noun(subject: Subject | None) -> str:
+    return "deadline" if kind_of(subject).is_time else "budget"
+
+
 def value_name(subject: Subject | None) -> str:
     """What the value counts, as the heading of a column or an axis."""
     kind = kind_of(subject)
@@ -134,21 +154,23 @@ def item_list(items: Sequence[Hashable], most: int = 40) -> str:
 
 
 def _question(answer: AnswerData, subject: Subject | None) -> str:
-    at_least, budget, risk = answer.at_least, answer.budget, answer.risk
-    if at_least is not None and budget is not None:
+    budget, risk, aim = answer.budget, answer.risk, _aim(answer.at_least, subject)
+    if asked_for(answer) == "confidence":
+        assert budget is not None
         return (
-            f"What is the safest way to {_aim(at_least, subject)} "
-            f"within a budget of {amount(budget)}?"
+            f"What is the safest way to {aim} within a {limit_noun(subject)} of {amount(budget)}?"
         )
     assert risk is not None
     sure = f"at {confidence_text(risk)} confidence"
-    if at_least is not None:
-        return f"What is the cheapest way to {_aim(at_least, subject)}, {sure}?"
-    assert budget is not None
+    if budget is None:
+        least = "quickest" if kind_of(subject).is_time else "cheapest"
+        return f"What is the {least} way to {aim}, {sure}?"
     return f"What is the most that a budget of {amount(budget)} buys, {sure}?"
 
 
-def _aim(value: float, subject: Subject | None) -> str:
+def _aim(value: float | None, subject: Subject | None) -> str:
+    if value is None:
+        return subject.purpose if subject else "do what is asked"
     kind = kind_of(subject)
     if subject is None or kind.value == "sum":
         return f"reach a value of {amount(value)}"
@@ -163,57 +185,72 @@ def _aim(value: float, subject: Subject | None) -> str:
 
 
 def _decision(answer: AnswerData, subject: Subject | None) -> str:
-    assert answer.value is not None and answer.cost is not None and answer.risk is not None
+    assert answer.cost is not None and answer.risk is not None
+    kind, cost = kind_of(subject), amount(answer.cost)
     if not answer.items:
-        return "Choose nothing, at no cost."
-    choice = f"Choose {counted(len(answer.items), item_noun(subject))}"
-    if kind_of(subject).value != "count":
+        return "You are there already." if kind.is_time else "Choose nothing, at no cost."
+    choice = f"{'Take' if kind.is_time else 'Choose'} {counted(len(answer.items), kind.noun)}"
+    if kind.value != "count":
         choice += f" to {_aim(answer.value, subject)}"
     if not answer.variance:
-        return f"{choice}. The total cost is {amount(answer.cost)}."
-    return (
-        f"{choice}. The total cost stays within {amount(answer.cost)} "
-        f"with {confidence_text(answer.risk)} confidence."
-    )
+        return f"{choice}. {'You arrive in' if kind.is_time else 'The total cost is'} {cost}."
+    promise = "You arrive" if kind.is_time else "The total cost stays"
+    return f"{choice}. {promise} within {cost} with {confidence_text(answer.risk)} confidence."
 
 
-def _meaning(answer: AnswerData, distribution: str | None) -> str:
+def _meaning(answer: AnswerData, subject: Subject | None, distribution: str | None) -> str:
     assert answer.mean is not None and answer.cost is not None and answer.risk is not None
+    costs, is_time = f"{cost_noun(subject)}s", kind_of(subject).is_time
     if not answer.variance:
-        return "The chosen costs have no variance, so the total is certain." if answer.items else ""
-    how_often = odds(answer.risk)
+        sure = f"The chosen {costs} have no variance, so the total is certain."
+        return sure if answer.items else ""
+    how_often = odds(answer.risk) if answer.risk else f"less than {odds(_LEAST_SHOWN_RISK)}"
     if answer.risk >= _LEAST_SHOWN_RISK:
-        how_often = f"{'about' if distribution == 'normal' else 'at most'} {how_often}"
+        is_estimate = distribution in ("normal", "observed")
+        how_often = f"{'about' if is_estimate else 'at most'} {how_often}"
+    is_correlated = subject is not None and subject.covariance is not None
+    linked = "correlated as stated" if is_correlated else "independent"
     assumption = {
-        "normal": ", if the costs are independent and Normal",
-        "any": ", whatever the shape of the costs, if they are independent",
+        "normal": f", if the {costs} are {linked} and Normal",
+        "any": f", whatever the shape of the {costs}, if they are {linked}",
+        "observed": ", judging by the history",
         None: "",
     }[distribution]
+    expected = f"{amount(answer.mean)}, give or take {amount(math.sqrt(answer.variance))}"
+    over = "It takes longer than" if is_time else "The total goes over"
     return (
-        f"Expect to pay {amount(answer.mean)}, give or take {amount(math.sqrt(answer.variance))}. "
-        f"The total goes over {amount(answer.cost)} {how_often}{assumption}."
+        f"Expect {'it to take' if is_time else 'to pay'} {expected}. "
+        f"{over} {amount(answer.cost)} {how_often}{assumption}."
     )
 
 
-def _proof(answer: AnswerData) -> str:
-    if answer.at_least is not None and answer.budget is not None:
-        better, limit = "is safer", "has a confidence above"
-    elif answer.at_least is not None:
-        better, limit = "does this for less", "does this for less than"
-    else:
-        better, limit = "within the budget gives more", "within the budget gives more than"
+def _proof(answer: AnswerData, subject: Subject | None) -> str:
+    if answer.note:  # An answer with a selection has a note only where its proof was withdrawn.
+        return _sentence(answer.note)
+    is_time, figure = kind_of(subject).is_time, asked_for(answer)
+    one = "route" if is_time else "selection"
+    less = "is quicker" if is_time else "does this for less"
+    better = {"confidence": "is safer", "cost": less, "value": "within the budget gives more"}
+    if subject is not None and subject.rules is not None:
+        better = {key: f"that keeps the rules {words}" for key, words in better.items()}
+        better["value"] = "within the rules and the budget gives more"
     if answer.status == "optimal":
-        return f"It is proven that no selection {better}."
+        return f"It is proven that no {one} {better[figure]}."
     if answer.bound is None or (answer.bound == 0 and answer.budget is None):
-        return "This is the best selection found. There is no proof of how close to the best it is."
-    if answer.at_least is not None and answer.budget is not None:
+        return f"This is the best {one} found. There is no proof of how close to the best it is."
+    if figure == "confidence":
+        found = f"This is the safest {one} found."
         if answer.bound == 1:
-            return "This is the safest selection found. A safer one may exist."
+            return f"{found} A safer one may exist."
         # The bound is a confidence, which has lost the digits of a very small risk.
         bound = confidence_text(float(_rounded(1 - _decimal(answer.bound), 3, ROUND_FLOOR)))
-        return f"This is the safest selection found. It is proven that none {limit} {bound}."
+        return f"{found} It is proven that none has a confidence above {bound}."
     gap = "" if answer.gap is None else f", so the best is at most {percent(answer.gap)} away"
-    return f"It is proven that no selection {limit} {amount(answer.bound)}{gap}."
+    return f"It is proven that no {one} {better[figure]} than {amount(answer.bound)}{gap}."
+
+
+def _sentence(note: str) -> str:
+    return f"{note[:1].upper()}{note[1:]}."
 
 
 def _decimal(number: float) -> Decimal:

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chancefront.arrays import Floats, Ints
-from chancefront.front.tolerances import BOUND_ROUNDING, OPTIMAL_GAP
+from chancefront.front.tolerances import BOUND_ROUNDING
 
-TOLERANCE = OPTIMAL_GAP
 _SECANT_STEPS = 10
 NO_CEILING = 2**63 - 1
 NOTHING = -(2**62)  # The ceiling where no selection at all is allowed. It is below every level.

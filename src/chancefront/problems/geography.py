@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints
-from chancefront.problems.frozen import Arrays, require, stored, stored_texts
+from chancefront.problems.frozen import Arrays, as_mask, require, stored, stored_texts
 from chancefront.problems.ids import as_integers, integer_ids
 
 _TYPES: dict[str, type[np.generic]] = {
@@ -37,6 +37,14 @@ class Geography:
     # places a selection leaves out.
     starts: Ints | None = None
     members: Indices | None = None
+
+    def left_out(self, chosen: Ints) -> Ints:
+        """The places that a selection does not cover. A problem of links leaves none out."""
+        if self.starts is None or self.members is None:
+            return np.zeros(0, np.int64)
+        is_chosen = as_mask(chosen, len(self.starts) - 1)
+        covered = self.members[np.repeat(is_chosen, np.diff(self.starts))]
+        return np.flatnonzero(~as_mask(covered.astype(np.int64), len(self.place_ids)))
 
     def header(self) -> dict[str, Any]:
         is_text = as_integers(self.place_ids) is None

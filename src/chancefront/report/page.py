@@ -15,6 +15,8 @@ from chancefront.front.data import FrontData
 from chancefront.problems.ids import counted
 from chancefront.report.excerpt import Excerpt, excerpt_of, script_json
 from chancefront.report.figures import FIGURE_SUFFIXES, save_figure
+from chancefront.report.geojson import write_geojson
+from chancefront.report.item_table import write_item_table
 from chancefront.report.payload import payload
 from chancefront.results import Front, data_of
 
@@ -29,8 +31,8 @@ _SCRIPTS = (
 def write_report(front: Front, path: PathLike) -> None:
     """Write a page that answers questions from the front, and works offline.
 
-    A path that ends in .png or .pdf gets the figure of `Front.plot` instead, and one that ends in
-    .csv gets the answers to the run's questions.
+    Other endings of the path give other files: .png and .pdf the figure of `Front.plot`, .csv the
+    answers to the run's questions, .xlsx the workbook of `write_items`, and .geojson the map.
     """
     write_front(data_of(front, "write_report"), path)
 
@@ -44,6 +46,10 @@ def write_front(front: FrontData, path: PathLike) -> None:
         if not front.record.questions:
             raise InputError(f"there are no answers for {path}: give a value to reach or a budget")
         write_answers_csv(front.answers(), path)
+    elif suffix == ".xlsx":
+        write_item_table(front, path)
+    elif suffix == ".geojson":
+        write_geojson(front, path)
     elif suffix == ".npz":
         raise InputError(f"{path} is the name of a front file: end the report's name in .html")
     else:

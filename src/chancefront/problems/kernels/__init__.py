@@ -49,7 +49,7 @@ def running_excess(
     for row in range(len(lower)):
         squares[row] = _square(max(lower[row], -upper[row]))
         total, error = _plus(total, error, squares[row])
-        outside += squares[row] > 0
+        outside += int(squares[row] > 0)
     for point in range(len(stops)):
         while position < stops[point]:
             item = toggles[position]
@@ -63,7 +63,7 @@ def running_excess(
                 square = _square(max(lower[row] - reached, reached - upper[row]))
                 total, error = _plus(total, error, -squares[row])
                 total, error = _plus(total, error, square)
-                outside += (square > 0) - (squares[row] > 0)
+                outside += int(square > 0) - int(squares[row] > 0)
                 squares[row] = square
         if outside > 0:
             sums[point] = max(total + error, 1e-300)

@@ -84,7 +84,7 @@ def minimise(highs: Any, seconds: float, effort: Effort, tell: Tell) -> bool:
     status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         found = np.array(highs.getSolution().col_value)
-    paused = status in (known.kTimeLimit, known.kInterrupt)
+    paused = status in (known.kTimeLimit, known.kInterrupt, known.kSolutionLimit)
     is_empty = status in (known.kInfeasible, known.kObjectiveBound)
     if failed or not (paused or is_empty or status == known.kOptimal):
         tell(found, -math.inf)
