@@ -20,7 +20,7 @@ from chancefront.problems.problem import Problem
 from chancefront.problems.subject import Subject
 from chancefront.results import Answer, Front, data_of
 from chancefront.solvers.watch import Watch, print_note
-from chancefront.solving import earlier_front, solve, with_rules
+from chancefront.solving import as_observed, earlier_front, solve, with_rules
 
 _MOST_LISTED = 12
 
@@ -109,7 +109,10 @@ def explain(
         "distribution": distribution or (earlier.record.distribution if earlier else "normal"),
         "time_limit": time_limit,
         "seed": seed,
+        "_same_factors": True,
     }
+    if options["distribution"] == "observed" or (earlier and earlier.subject.calibration):
+        problem = as_observed(problem, watch, from_python=_watch is None)
     if rules is not None:
         problem, notes = with_rules(problem, rules)
         for note in notes:
@@ -168,7 +171,7 @@ def _for_forced(front: FrontData, forced: Problem, place: int, inside: bool) -> 
     """A front of the forced problem: the points that suit it, and all bounds, which still hold."""
     suits = _holds(front.points, place) == inside
     return FrontData(
-        forced.subject(),
+        replace(forced.subject(), calibration=front.subject.calibration),
         front.points.subset(suits),
         front.bounds,
         complete=False,

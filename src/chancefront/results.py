@@ -21,7 +21,6 @@ from chancefront.front.question import (
     parse_budget,
     questions_for,
 )
-from chancefront.problems.risk import factor
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,6 +42,11 @@ class Answer(AnswerData):
 
     `rules` has an entry for each rule, or for each entry of its `per`: its `name`, how much is
     `used`, its limits `at_least` and `at_most`, and whether it is `at_limit`.
+
+    `caveat` is None, or a dict on what the confidence rests on. Its `text` says it in plain words.
+    The selection went over in `history_overruns` of `history_rows` rows of the history, and costs
+    that were taken as independent would go over with `risk_if_correlated` if they had a
+    correlation of 0.3. Each of the three is None where it does not apply.
     """
 
     def __repr__(self) -> str:
@@ -57,7 +61,8 @@ class Front:
     """Selections of which none beats another in mean, variance and value, with proven bounds.
 
     It comes from `solve` or `Front.load`. Its questions need no new run, and take time linear in
-    its size. `distribution` is `normal` or `any`, and defaults to that of the run.
+    its size. `distribution` defaults to that of the run. It is `normal`, `any`, or on a front that
+    was solved with it, `observed`.
     """
 
     _data: FrontData
@@ -147,8 +152,9 @@ class Front:
         """
         from chancefront.display.frames import frame
 
-        k = factor(one_risk(risk, confidence), distribution or self._data.record.distribution)
-        return frame(self._data.subject, self._data.points, k, items=items)
+        answerer, points = self._data.answerer(distribution), self._data.points
+        k = answerer.factor_at(one_risk(risk, confidence), points.best_value)
+        return frame(self._data.subject, points, k, items=items)
 
     def save(self, path: PathLike) -> None:
         """Write the front to a file. An earlier file stays whole until the new one is."""

@@ -22,6 +22,7 @@ from chancefront.problems.amounts import is_whole
 from chancefront.problems.custom import Custom
 from chancefront.problems.problem import Problem
 from chancefront.problems.risk import check_distribution
+from chancefront.problems.tables.reading import Reading
 from chancefront.results import Front, Result, data_of, result_of
 from chancefront.solvers.job import Job, Outcome
 from chancefront.solvers.watch import Watch, print_note
@@ -54,12 +55,16 @@ def solve(
     checkpoint_every: float = 60.0,
     resume: Front | PathLike | None = None,
     _watch: Watch | None = None,
+    _same_factors: bool = False,
 ) -> Result:
     """Search for the front of a problem, and answer the questions from it.
 
     `at_least` asks for the least cost that reaches a value, and `budget` for the most value within
     a cost. Each takes one number or several, and is answered at each `confidence` and `risk`. With
     `reliability`, each value is paired with each budget, and the confidence is the answer.
+
+    `distribution` is `normal`, `any` (cautious, for every shape of cost) or `observed`, which takes
+    the correlation and the margin from the history that the costs were estimated from.
 
     `require` and `forbid` fix items in or out, by their ids or by a mask. `rules` is a list of
     `Rule`, or a frame with a rule in each row; no selection on the front breaks one.
@@ -92,6 +97,10 @@ def solve(
         problem, notes = with_rules(problem, rules)
         for note in notes:
             watch.on_note(note)
+    if check_distribution(distribution) == "observed":
+        if algorithm in EVOLUTIONARY:
+            raise InputError(f"{algorithm} is for independent costs: use auto for observed ones")
+        problem = as_observed(problem, watch, from_python=_watch is None)
     check_algorithm(problem, algorithm)
     subject = problem.subject()
     questions = questions_for(
@@ -104,9 +113,10 @@ def solve(
     )
     earlier = earlier_front(resume)
     if earlier is not None and not earlier.subject.is_same(subject):
+        was_observed = earlier.record.distribution == "observed" != distribution
         raise InputError(
             "the front to resume is of another problem: give the same input, costs, correlation "
-            "and rules"
+            f"and rules{', and the distribution observed' if was_observed else ''}"
         )
     if seed is None:
         seed = secrets.randbelow(2**31) if earlier is None else earlier.record.seed
@@ -114,7 +124,7 @@ def solve(
         problem=problem,
         subject=subject,
         questions=tuple(questions),
-        distribution=check_distribution(distribution),
+        distribution=distribution,
         algorithm=algorithm,
         whole_front=whole_front or not questions,
         evaluations=None if evaluations is None else int(evaluations),
@@ -126,7 +136,12 @@ def solve(
     if out is not None:
         job = replace(job, checkpoint=_checkpoints(job, out, checkpoint_every))
     with _stopping_on_interrupt(watch):
-        outcome = _run(job)
+        if distribution == "observed":
+            from chancefront.solvers.observed.running import run
+
+            outcome = run(job, _run, same_factors=_same_factors)
+        else:
+            outcome = _run(job)
         front = _front(job, outcome)
         if out is not None:
             storage.write(out, front)
@@ -148,6 +163,15 @@ def with_rules(problem: Problem, rules: Any) -> tuple[Problem, tuple[str, ...]]:
     if rows is None:
         return problem, ()
     return problem.under(rows if problem.rules is None else problem.rules.join(rows)), rows.notes
+
+
+def as_observed(problem: Problem, watch: Watch, *, from_python: bool) -> Problem:
+    """The problem with the correlation that its history shows."""
+    reading = Reading(from_python=from_python)
+    costs = problem.costs._as_observed(reading)
+    for note in reading.notes:
+        watch.on_note(note)
+    return problem.with_costs(costs)
 
 
 def earlier_front(resume: Front | PathLike | None) -> FrontData | None:
@@ -196,7 +220,8 @@ def _front(job: Job, outcome: Outcome) -> FrontData:
         state=outcome.state,
         causes=outcome.causes,
     )
-    return FrontData(job.subject, outcome.points, outcome.bounds, outcome.complete, record)
+    subject = replace(job.subject, calibration=outcome.calibration)
+    return FrontData(subject, outcome.points, outcome.bounds, outcome.complete, record)
 
 
 def check_algorithm(problem: Problem, algorithm: str) -> None:

@@ -26,6 +26,7 @@ class AnswerData:
     items: list[Hashable] = field(default_factory=list)
     note: str = ""
     rules: list[dict[str, Any]] = field(default_factory=list)
+    caveat: dict[str, Any] | None = None
 
     @property
     def confidence(self) -> float | None:
@@ -53,6 +54,7 @@ class AnswerData:
             "gap": self.gap,
             "items": [str(item) for item in self.items],
             "note": self.note,
+            "caveat": self.caveat and dict(self.caveat),
             **({"rules": [dict(use) for use in self.rules]} if self.rules else {}),
         }
 

@@ -10,14 +10,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from chancefront.arrays import Floats
 from chancefront.errors import ProofWarning
 from chancefront.front import picking
 from chancefront.front.answer import AnswerData
 from chancefront.front.bounds import NOTHING, Bounds, margins
+from chancefront.front.caveats import caveat_for
+from chancefront.front.observed import observed_factor
 from chancefront.front.picking import Pick
 from chancefront.front.points import Points
 from chancefront.front.question import ANY_QUESTION, Question
 from chancefront.front.tolerances import CONTRADICTION, OPTIMAL_GAP
+from chancefront.problems.calibration import Calibration
 from chancefront.problems.risk import confidence_of_risk, factor, risk_of_factor
 from chancefront.problems.subject import Subject
 
@@ -45,6 +49,40 @@ class Answerer:
         cause = self.causes.get(question) or self.causes.get(ANY_QUESTION)
         return replace(answer, note=f"{answer.note}; {cause}") if cause else answer
 
+    def factor(self, question: Question) -> float:
+        """K for a question that gives its risk."""
+        assert question.risk is not None
+        if (calibration := self._calibration) is None:
+            return factor(question.risk, self.distribution)
+        return observed_factor(calibration, self.points, self.subject, question)
+
+    def factor_at(self, risk: float, value: float) -> float:
+        """K for selections of a value, which matters only to the distribution `observed`."""
+        if (calibration := self._calibration) is None:
+            return factor(risk, self.distribution)
+        return calibration.factor(risk, value)
+
+    def costs(self, risk: float) -> Floats:
+        """The cost of every point, each at the K of its own value."""
+        points = self.points
+        if (calibration := self._calibration) is None:
+            return points.costs(factor(risk, self.distribution))
+        return points.mean + calibration.factors(risk, points.value) * points.deviation
+
+    @property
+    def finest_risk(self) -> float:
+        """No smaller risk can be asked for."""
+        return 0.0 if self._calibration is None else float(self._calibration.risks[0])
+
+    @property
+    def _calibration(self) -> Calibration | None:
+        return self.subject.calibration if self.distribution == "observed" else None
+
+    def _risk_of(self, margin: float, value: float) -> float:
+        if (calibration := self._calibration) is None:
+            return risk_of_factor(margin, self.distribution)
+        return calibration.risk(margin, value)
+
     def _answer(self, question: Question) -> AnswerData:
         at_least, budget, risk = question.at_least, question.budget, question.risk
         blank = AnswerData(risk=risk, at_least=at_least, budget=budget, status="not_found")
@@ -54,7 +92,7 @@ class Answerer:
         if risk is None:
             assert budget is not None
             return self._most_reliable(blank, target, budget)
-        k = factor(risk, self.distribution)
+        k = self.factor(question)
         if budget is None:
             return self._cheapest(blank, target, k)
         return self._most_value(blank, budget, k)
@@ -116,7 +154,7 @@ class Answerer:
         if pick is None:
             return self._under_half(blank, target, budget)
         margin = float(margins(pick.mean, pick.variance, budget))
-        risk = risk_of_factor(margin, self.distribution)
+        risk = self._risk_of(margin, pick.value)
         confidence = confidence_of_risk(risk)
         cost = budget if pick.variance else pick.mean
         answer = self._filled(replace(blank, risk=risk), pick, cost)
@@ -129,7 +167,7 @@ class Answerer:
         if self.bounds.is_empty:
             return answer
         most = max(margin, self.bounds.widest_margin(self._level(target), budget))
-        bound = confidence_of_risk(risk_of_factor(most, self.distribution))
+        bound = confidence_of_risk(self._risk_of(most, pick.value))
         answer = _graded(answer, confidence, bound)
         # Near 1 all confidences look alike, so the proof must hold for the margin as well.
         is_tight = most - margin <= OPTIMAL_GAP * max(margin, 1)
@@ -198,6 +236,7 @@ class Answerer:
     def _filled(self, blank: AnswerData, pick: Pick, cost: float) -> AnswerData:
         subject = self.subject
         usage = [] if subject.rules is None else subject.rules.usage(pick.items)
+        limit = cost if blank.budget is None else blank.budget
         return replace(
             blank,
             status="feasible",
@@ -211,6 +250,7 @@ class Answerer:
                 | {"at_limit": use.at_limit or use.full}
                 for use in usage
             ],
+            caveat=caveat_for(subject, self.distribution, pick, limit),
         )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from chancefront.errors import InputError
 from chancefront.front.answer import AnswerData
 from chancefront.front.answering import Answerer
 from chancefront.front.bounds import Bounds
@@ -26,7 +27,7 @@ class FrontData:
 
     def answerer(self, distribution: str | None = None) -> Answerer:
         """`distribution` defaults to that of the run."""
-        distribution = check_distribution(distribution or self.record.distribution)
+        distribution = self._distribution(distribution)
         return Answerer(
             self.subject, self.points, self.bounds, self.complete, distribution, self.record.causes
         )
@@ -40,9 +41,18 @@ class FrontData:
 
     def asking(self, questions: Iterable[Question], distribution: str | None) -> "FrontData":
         """The same front, as if its run had asked these. Pages and figures open on the first."""
-        distribution = check_distribution(distribution or self.record.distribution)
+        distribution = self._distribution(distribution)
         record = replace(self.record, questions=tuple(questions), distribution=distribution)
         return replace(self, record=record)
+
+    def _distribution(self, asked: str | None) -> str:
+        distribution = check_distribution(asked or self.record.distribution)
+        if distribution == "observed" and self.subject.calibration is None:
+            raise InputError(
+                "this front was not calibrated on a history, so it cannot answer for the "
+                "distribution observed: solve again with --history and --distribution observed"
+            )
+        return distribution
 
     def by_position(self) -> "FrontData":
         """The same front, whose answers name items by their positions."""

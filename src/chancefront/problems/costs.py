@@ -16,7 +16,7 @@ from chancefront.problems.attributes import Attributes, Column
 from chancefront.problems.correlation import covariance_of
 from chancefront.problems.covariance import Covariance
 from chancefront.problems.frozen import frozen
-from chancefront.problems.history import History
+from chancefront.problems.history import History, is_observed
 from chancefront.problems.ids import (
     Ids,
     absent,
@@ -259,6 +259,26 @@ class Costs:
                 "occasion, or a time that names the occasion of each observation"
             )
         return self._history.covariance(self.variance, self.ids or range(len(self)), reading.note)
+
+    def _as_observed(self, reading: Reading) -> "Costs":
+        """These costs for the distribution `observed`, which takes their correlation too."""
+        if self._covariance is None:
+            return self._correlated("observed", reading)
+        if not is_observed(self._covariance):
+            raise InputError(
+                "the distribution observed takes the correlation from a history: leave out the "
+                "other correlation, or use the distribution normal or any"
+            )
+        return self
+
+    def _from(self, history: History) -> "Costs":
+        """These items with the means, variances and correlations of other rows."""
+        costs = copy.copy(self)
+        mean, variance = history.moments()
+        costs.mean, costs.variance = frozen(np.maximum(mean, 0)), frozen(variance)
+        costs._history = history
+        costs._covariance = costs._observed_covariance(Reading())
+        return costs
 
     def _with_attributes(self, attributes: Attributes | None) -> "Costs":
         """These costs with more columns, which are in the order of their items."""

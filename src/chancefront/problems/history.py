@@ -3,19 +3,33 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from chancefront.arrays import Floats, Ints
+from chancefront import limits
+from chancefront.arrays import Floats, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.covariance import Covariance
-from chancefront.problems.frozen import frozen
+from chancefront.problems.frozen import Arrays, as_mask, frozen, require, stored
 from chancefront.problems.ids import Ids, quoted
 from chancefront.problems.matrices import MOST_ITEMS, factored
 
 _MOSTLY = 0.9  # with this share of rows complete, the others add too little to be worth a matrix
 _FEWEST_SHARED = 3  # any two observations correlate perfectly
+_DESCRIPTION = "the items correlate as they did in"
+_ROUNDING = 1e-9  # A total within this share of its limit has not gone over it.
+
+
+class _Sums(NamedTuple):
+    """A selection's total and its number of gaps, in each row."""
+
+    chosen: Mask
+    totals: Floats
+    gaps: Floats
+    handled: float  # The size of all that was added or taken away, which bounds the rounding.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +48,76 @@ class History:
 
     def ordered(self, order: Ints) -> Self:
         return type(self)(self.matrix[:, order])
+
+    def without(self, held_out: slice) -> Self:
+        """All rows but some of the complete ones."""
+        complete = np.flatnonzero(~np.isnan(self.matrix).any(axis=1))
+        return type(self)(np.delete(self.matrix, complete[held_out], axis=0))
+
+    def moments(self) -> tuple[Floats, Floats]:
+        """Each item's sample mean and unbiased sample variance."""
+        origin = np.nanmax(self.matrix, axis=0)  # so that a constant has a variance of exactly 0
+        offsets = self.matrix - origin
+        return origin + np.nanmean(offsets, axis=0), np.nanvar(offsets, axis=0, ddof=1)
+
+    def totals(self, items: Ints | Mask) -> Floats:
+        """The selection's total in each row, or NaN where one of its items has a gap.
+
+        The answers to many questions differ by few items, so each starts from the one before.
+        """
+        chosen = as_mask(items, self.matrix.shape[1])
+        sums = self._last[0]
+        changed = np.flatnonzero(chosen != sums.chosen)
+        size, handled = self._sizes[items].sum(), sums.handled + self._sizes[changed].sum()
+        if len(changed) >= np.count_nonzero(chosen) or handled > 100 * size:
+            sums, changed, handled = self._nothing(), np.flatnonzero(chosen), size
+        signs = np.where(chosen[changed], 1.0, -1.0)
+        costs, gaps = self._by_item
+        totals = sums.totals + np.einsum("i,it->t", signs, costs[changed])
+        missing = sums.gaps if gaps is None else sums.gaps + signs @ gaps[changed]
+        self._last[0] = _Sums(chosen.copy(), totals, missing, handled)
+        return np.where(missing > 0, np.nan, totals)
+
+    def overruns(self, items: Ints | Mask, limit: float) -> tuple[int, int]:
+        """In how many rows the selection went over a limit, and how many have all its items."""
+        totals = self.totals(items)
+        over = np.count_nonzero(totals > limit + _ROUNDING * abs(limit))
+        return int(over), int(np.count_nonzero(~np.isnan(totals)))
+
+    @cached_property
+    def _by_item(self) -> tuple[Floats, Mask | None]:
+        """A row for each item, with 0 in the gaps, and where the gaps are."""
+        costs = self.matrix.T.copy()
+        gaps = np.isnan(costs)
+        costs[gaps] = 0
+        return costs, gaps if gaps.any() else None
+
+    @cached_property
+    def _sizes(self) -> Floats:
+        costs = self._by_item[0]
+        return np.asarray(np.maximum(costs.max(axis=1), -costs.min(axis=1)))
+
+    @cached_property
+    def _last(self) -> list[_Sums]:
+        return [self._nothing()]
+
+    def _nothing(self) -> _Sums:
+        rows, count = self.matrix.shape
+        return _Sums(np.zeros(count, dtype=bool), np.zeros(rows), np.zeros(rows), 0.0)
+
+    def header(self) -> dict[str, Any]:
+        return {}
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        return {"costs": self.matrix.ravel()}
+
+    @classmethod
+    def restored(cls, header: Any, arrays: Arrays, count: int) -> Self:
+        """The history of `count` items from a file. Any damage raises a ValueError."""
+        costs = stored(arrays, "costs", np.float64)
+        require(count and len(costs) and len(costs) % count == 0, "the history is cut short")
+        require(not np.any(np.abs(costs) > 2 * limits.MAX_AMOUNT), "a past cost is out of range")
+        return cls(costs.reshape(-1, count))
 
     def covariance(
         self, variance: Floats, ids: Ids, note: Callable[[str], None]
@@ -104,5 +188,10 @@ def sample_covariance(rows: Floats, variance: Floats | None = None) -> Covarianc
     return Covariance(np.where(varies, 0.0, variance), factors, _description(len(rows)))
 
 
+def is_observed(covariance: Covariance) -> bool:
+    """Whether a covariance was estimated from a history, rather than stated."""
+    return covariance.description.startswith(_DESCRIPTION)
+
+
 def _description(rows: int) -> str:
-    return f"the items correlate as they did in {rows:,} rows of history"
+    return f"{_DESCRIPTION} {rows:,} rows of history"

@@ -69,6 +69,12 @@ class Problem(ABC):
         problem.rules = rules
         return problem
 
+    def with_costs(self, costs: Costs) -> Self:
+        """The same problem with other costs for the same items. Its rules stay as they are."""
+        problem = copy.copy(self)
+        problem.costs = costs
+        return problem
+
     def allows(self, selection: Mask) -> bool:
         """Whether a selection keeps the fixed items and the rules, and has the right shape."""
         if np.any(self.required & ~selection) or np.any(self.forbidden & selection):
@@ -127,6 +133,7 @@ class Problem(ABC):
             attributes=self.costs._attributes,
             geography=self.geography,
             itinerary=self._itinerary(),
+            history=self.costs._history,
         )
 
     def lowest_level(self) -> int:

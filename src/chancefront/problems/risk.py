@@ -6,7 +6,8 @@ from statistics import NormalDist
 
 from chancefront.errors import InputError
 
-DISTRIBUTIONS = ("normal", "any")
+DISTRIBUTIONS = ("normal", "any")  # These have a formula for K.
+ALL_DISTRIBUTIONS = (*DISTRIBUTIONS, "observed")
 DEFAULT_RISK = 0.05
 
 
@@ -41,8 +42,8 @@ def confidence_of_risk(risk: float) -> float:
 
 
 def check_distribution(distribution: str) -> str:
-    if distribution not in DISTRIBUTIONS:
-        raise InputError(f"unknown distribution {distribution!r}: choose normal or any")
+    if distribution not in ALL_DISTRIBUTIONS:
+        raise InputError(f"unknown distribution {distribution!r}: choose normal, any or observed")
     return distribution
 
 
@@ -52,16 +53,21 @@ def factor(risk: float, distribution: str = "normal") -> float:
     >>> round(factor(1e-16), 4), factor(0.2, "any")
     (8.2221, 2.0)
     """
-    if check_distribution(distribution) == "any":
+    if _is_cantelli(distribution):
         return math.sqrt(1 - risk) / math.sqrt(risk)
     return abs(NormalDist().inv_cdf(risk))
 
 
 def risk_of_factor(k: float, distribution: str = "normal") -> float:
     """The inverse of `factor`, for K from 0 to infinity."""
-    if check_distribution(distribution) == "any":
+    if _is_cantelli(distribution):
         return 1 / (1 + k * k)
     return math.erfc(k / math.sqrt(2)) / 2
+
+
+def _is_cantelli(distribution: str) -> bool:
+    assert distribution != "observed", "K comes from the front's calibration: ask its Answerer"
+    return check_distribution(distribution) == "any"
 
 
 def _share(number: float | str, name: str) -> Decimal:

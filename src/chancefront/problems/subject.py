@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.kinds import KINDS
 from chancefront.problems.attributes import Attributes
+from chancefront.problems.calibration import Calibration
 from chancefront.problems.covariance import Covariance
 from chancefront.problems.frozen import Arrays
 from chancefront.problems.geography import Geography
+from chancefront.problems.history import History
 from chancefront.problems.itinerary import Itinerary
 from chancefront.problems.rules.rows import Rows
 from chancefront.problems.scaling import Grid
@@ -39,6 +41,8 @@ PARTS: dict[str, type[Part]] = {
     "attributes": Attributes,
     "geography": Geography,
     "itinerary": Itinerary,
+    "history": History,
+    "calibration": Calibration,
 }
 
 
@@ -66,6 +70,12 @@ class Subject:
     attributes: Attributes | None = None
     geography: Geography | None = None
     itinerary: Itinerary | None = None
+    history: History | None = None  # Where the costs come from rows that were observed together.
+    calibration: Calibration | None = None  # Where the run's distribution was `observed`.
+
+    @cached_property
+    def deviation(self) -> Floats:
+        return np.sqrt(self.variance)
 
     @cached_property
     def totals(self) -> Totals:
@@ -90,7 +100,7 @@ class Subject:
             return False
         if self.covariance is None or other.covariance is None:
             return self.covariance is other.covariance
-        deviations = np.sqrt(self.variance)
+        deviations = self.deviation
         for probe in np.random.default_rng(0).random((24, len(self.ids))) < 0.5:
             difference = self.covariance.with_total(probe) - other.covariance.with_total(probe)
             if np.any(np.abs(difference) > 1e-11 * deviations * deviations.sum()):

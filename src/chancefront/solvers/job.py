@@ -12,6 +12,7 @@ from chancefront.front.bounds import Bounds
 from chancefront.front.data import FrontData
 from chancefront.front.points import Points
 from chancefront.front.question import Question
+from chancefront.problems.calibration import Calibration
 from chancefront.problems.problem import Problem
 from chancefront.problems.risk import factor
 from chancefront.problems.subject import Subject
@@ -28,6 +29,7 @@ class Outcome:
     state: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # for a run that resumes this
     causes: Mapping[Question, str] = field(default_factory=dict)  # As in `Record`.
     error: ValueFunctionError | None = None
+    calibration: Calibration | None = None  # For the distribution `observed`.
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,16 @@ class Job:
     watch: Watch
     # To be called between chunks of work. It calls its argument only when a save is due.
     checkpoint: Callable[[Callable[[], Outcome]], None] = lambda snapshot: None
+    # K for each question with a risk, where it comes from a history rather than a formula.
+    factors: Mapping[Question, float] | None = None
 
     def factor_of(self, question: Question) -> float:
         """K for a question that gives its risk, and 0 for one that asks for it."""
-        return 0.0 if question.risk is None else factor(question.risk, self.distribution)
+        if question.risk is None:
+            return 0.0
+        if self.factors is not None:
+            return self.factors[question]
+        return factor(question.risk, self.distribution)
 
     def answerer(self, points: Points, bounds: Bounds) -> Answerer:
         """Answers from a front that is still being worked on."""

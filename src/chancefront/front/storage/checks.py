@@ -14,7 +14,7 @@ from chancefront.front.points import Points
 from chancefront.front.record import Record
 from chancefront.front.storage.layout import expect
 from chancefront.kinds import KINDS
-from chancefront.problems.risk import DISTRIBUTIONS
+from chancefront.problems.risk import ALL_DISTRIBUTIONS
 from chancefront.problems.subject import Subject
 
 
@@ -77,7 +77,11 @@ def check_bounds(bounds: Bounds, subject: Subject) -> None:
 
 def check_record(record: Record, subject: Subject) -> None:
     expect(re.fullmatch(r"[a-z0-9-]+", record.algorithm), "the algorithm's name is not valid")
-    expect(record.distribution in DISTRIBUTIONS, "the distribution is unknown")
+    expect(record.distribution in ALL_DISTRIBUTIONS, "the distribution is unknown")
+    expect(
+        record.distribution != "observed" or subject.calibration is not None,
+        "the calibration is missing",
+    )
     for question in record.questions:
         given = [question.at_least, question.budget, question.risk]
         fair_risk = question.risk is None or 0 < question.risk <= 0.5

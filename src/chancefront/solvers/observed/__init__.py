@@ -1,0 +1,1 @@
+"""The distribution `observed`: any other solver, with K taken from rows that it has not seen."""
