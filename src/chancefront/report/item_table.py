@@ -101,7 +101,7 @@ def _summary(front: FrontData, answers: Sequence[AnswerData]) -> list[Sequence[C
                 "Confidence": answer.confidence,
                 "Budget": answer.budget,
                 "Cost at this confidence": answer.cost,
-                "Expected cost": answer.mean,
+                "Expected total": answer.mean,
                 "Deviation": None if answer.variance is None else answer.variance**0.5,
                 "Value": answer.value,
                 "Chosen": len(answer.items) if answer.found else None,
