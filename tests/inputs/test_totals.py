@@ -66,6 +66,7 @@ LAYOUTS = {
     "headings and totals": "Land,,,\n{land}Sum,370,,78\nWater,,,\n{water}Sum,740,,118\n",
     "footnotes": "{land}{water}* before tax,,,\nSource: the parks office,,,\n",
     "a remark below the total": "{land}{water}Total,1110,,196\nDraft,,,\n",
+    "one heading": "Park,,,\n{land}{water}Subtotal,1110,,196\n",
     "a repeated header": "{land}name,mean,sd,value\n{water}",
 }
 
@@ -126,6 +127,17 @@ def test_a_stale_total_is_refused(read, refusal, label):
     assert "is not the sum" in refusal(read, f"{HEADER}{LAND}{label},500,15,99\n{WATER}")
 
 
+def test_a_total_may_be_numbered_like_the_items(read, refusal):
+    text = "id,name,mean,sd\n1,paths,120,9\n2,trees,250,12\n3,Total,{},15\n"
+    assert list(read(text.format(370)).ids) == [1, 2]
+    assert "'Total' is not the sum" in refusal(read, text.format(500))
+
+
+def test_remarks_below_an_empty_row(write):
+    text = f"{HEADER}{LAND}{WATER}\nPrices are from May\nContact: the parks office\n"
+    assert means(cf.read_costs(write("t.csv", text))) == MEANS
+
+
 def test_an_item_without_figures_is_no_heading(read, refusal):
     assert "the cell is empty" in refusal(read, f"{HEADER}{LAND}kiosk,,,\n{WATER}")
 
@@ -165,6 +177,7 @@ HISTORIES = {
     "Total,306,132,438\nAverage,102,44,146\n",
     "by date": "Booked,mill,dam,Works\n2026-01,91,40,131\n2026-02,113,47,160\n2026-03,102,45,147\n"
     "Q1,306,132,438\n",
+    "units": "month,mill,dam,Sum\n,€,€,€\n1,91,40,131\n2,113,47,160\n3,102,45,147\n",
     "long": "month,id,cost\njan,mill,91\njan,dam,40\njan,Total,131\nfeb,mill,113\nfeb,dam,47\n"
     "feb,Total,160\nmar,mill,102\nmar,dam,45\nmar,Total,147\n",
     "long, by item": "id,month,paid\nmill,1,91\nmill,2,113\nmill,3,102\nmill total,,306\n"

@@ -59,7 +59,9 @@ def _name(group: str, low: str, is_unclear: bool) -> str:
     """The name of a column under a group. An unclear one keeps the group's name in front."""
     both = f"{group} {low}"
     if headers.is_unit(low):
-        return f"{group} ({low.strip('()[]')})"
+        # An unknown name may be an id, as in a history, and ids stay as they are.
+        matters = _is_header_word(group) or "%" in headers.key(low)
+        return f"{group} ({low.strip('()[]')})" if matters else group
     if headers.goes_by("value", group):
         is_centre = any(headers.goes_by(role, low) for role in ("mean", "likely"))
         if is_centre or headers.percentile(low) == 50:

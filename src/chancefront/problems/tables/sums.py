@@ -22,7 +22,7 @@ SHORT = 2000  # among more lines than this, an unmarked total is looked for only
 _BESIDE_OTHER_TOTALS = 0.2
 _IN_PLACE = 1e-2  # they close groups that take in all the items
 _OUT_OF_PLACE = 1e-4
-_IN_A_SERIES = 1e-8  # they are named like their parts, as p3 after p1 and p2
+_IN_A_SERIES = 1e-5  # they have no name, or one like their parts, as p3 after p1 and p2
 
 _MOST_STARTS = 200  # of the blocks that one line is compared with
 _SHOWN_ROUNDING = 1e-3  # cells may be saved as they are shown, and their total from all digits

@@ -34,7 +34,7 @@ _HAS_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b|{_TOTAL_IN_ANY_WORD}")
 _ONLY_TOTAL = re.compile(rf"(?:(?:{_FILLER}) )*(?:{_HAS_TOTAL.pattern})(?: (?:{_FILLER}))*")
 _SUBTOTAL = re.compile(r" totals?$|\b(?:sub ?|sous |grand )total|zwischensumme|^total (?:for|of) ")
 _OVERALL = re.compile(
-    r"(?:all|alle|overall|combined|altogether|whole|entire|ensemble|ytd|portfolio|programme)"
+    r"(?:all|alle|overall|combined|altogether|whole|entire|ensemble|ytd|portfolio|programme|budget)"
     rf"(?: (?:{_FILLER}))*"
 )
 _FOOTNOTE = re.compile(
@@ -115,6 +115,9 @@ class _Rows:
         self.texts = [*named, *sorted(texts, key=self._unlike_ids)][:_MOST_FIGURES]
         first = table.columns[self.texts[0]][:_EDGE] if self.texts else []
         self.has_ids = 2 * sum(map(numerals.is_blank, first)) <= len(first) > 0
+        keys = [headers.key(table.header[column]) for column in self.texts]
+        naming = (k for k, key in enumerate(keys) if key in headers.NAMING)
+        self.naming = next((k for k in naming if k and not headers.is_remark(keys[k])), None)
         self.figures = [*amounts, *(c for c in numbers if c not in places)][:_MOST_FIGURES]
         self.spread = [] if is_history else _columns_of(table, "std", "variance")
         self.labels = {row: self._label(row) for row in self._rows_to_examine()}
@@ -194,7 +197,11 @@ class _Rows:
         return [cell_text(self.table.columns[column][row]) for column in self.texts]
 
     def _label(self, row: int) -> str:
-        return next(filter(None, self._words(row)), "")
+        """What a row is called: its id, or its name where that says more."""
+        words = self._words(row)
+        label = next(filter(None, words), "")
+        name = "" if self.naming is None else words[self.naming]
+        return name if name and (label.isdigit() or _mark(name) > _mark(label)) else label
 
     def _name(self, row: int) -> str:
         place = f"{self.table.unit} {quoted(self.table.places[row])}"
@@ -249,10 +256,13 @@ class _Rows:
             if marks[row] == Mark.SURE:
                 return True
             if row > last >= 0:
-                is_sentence = len(text.split()) > 3 and (text.endswith(".") or self._is_apart(last))
+                is_long = len(text.split()) > 2 or ": " in text
+                is_sentence = is_long and (text.endswith(".") or self._is_apart(last))
                 return is_sentence or marks[last] == Mark.SURE
             is_named_later = text in names or (len(text) > 2 and text in totals)
-            return row in lone and bool(has_headings or text.endswith(":") or is_named_later)
+            opens_group = bool(totals) and (row == 0 or marks[row - 1] == Mark.SURE)
+            is_heading = has_headings or opens_group or is_named_later or text.endswith(":")
+            return row in lone and bool(is_heading)
 
         return [row for row in bare if is_clutter(row)]
 
