@@ -152,9 +152,8 @@ class Front:
         """
         from chancefront.display.frames import frame
 
-        answerer, points = self._data.answerer(distribution), self._data.points
-        k = answerer.factor_at(one_risk(risk, confidence), points.best_value)
-        return frame(self._data.subject, points, k, items=items)
+        costs = self._data.answerer(distribution).costs(one_risk(risk, confidence))
+        return frame(self._data.subject, self._data.points, costs, items=items)
 
     def save(self, path: PathLike) -> None:
         """Write the front to a file. An earlier file stays whole until the new one is."""

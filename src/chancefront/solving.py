@@ -139,9 +139,13 @@ def solve(
         if distribution == "observed":
             from chancefront.solvers.observed.running import run
 
-            outcome = run(job, _run, same_factors=_same_factors)
+            job, outcome = run(job, _run, same_factors=_same_factors)
         else:
             outcome = _run(job)
+        if problem.rules is not None or problem.shape_rows is not None:
+            from chancefront.solvers.conflicts import explained
+
+            outcome = explained(job, outcome)
         front = _front(job, outcome)
         if out is not None:
             storage.write(out, front)

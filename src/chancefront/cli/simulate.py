@@ -1,6 +1,7 @@
 """`chancefront simulate`."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -9,6 +10,7 @@ from chancefront.cli import options, terminal
 from chancefront.cli.asking import Asked
 from chancefront.cli.bundles import with_bundles
 from chancefront.cli.status import Status
+from chancefront.errors import InputError
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -17,12 +19,21 @@ if TYPE_CHECKING:
     from chancefront.problems.subject import Subject
     from chancefront.report.simulation import Simulation
 
+_KEY_OF_HISTORY = (
+    "Rows that lack a chosen item are left out. The interval takes the rows as independent, and is "
+    "too narrow where neighbours in time are alike."
+)
+
 
 @with_bundles
 def command(
     front_file: options.FrontFile,
     asked: Asked,
     distribution: options.Distribution = None,
+    history: Annotated[
+        Path | None,
+        Option("--history", metavar="FILE", help="Test on these observed rows, and draw nothing."),
+    ] = None,
     draws: Annotated[
         int,
         Option("--draws", metavar="N", parser=options.count, help="How often to draw the costs."),
@@ -32,20 +43,36 @@ def command(
         Option("--correlation", metavar="RHO", help="Between any two costs that move together."),
     ] = 0.3,
     seed: Annotated[int, Option("--seed", metavar="N", help="The seed of the draws.")] = 0,
+    columns: options.Columns = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.DecimalMark = None,
     json: options.Json = False,
 ) -> Status:
     """Draw the costs, and count how often an answer overruns.
 
     The costs are drawn as the model assumes, then skewed, then correlated, always with the same
-    means and variances. With no question, those of the run are tested.
+    means and variances. With --history, the answer is tested on costs that were observed instead.
+    With no question, those of the run are tested.
     """
+    from chancefront.cli.source import _headers_by_role
     from chancefront.front import storage
+    from chancefront.problems.tables.reading import Reading
+    from chancefront.report.later import Later
     from chancefront.report.simulation import INTERVAL_LEVEL, simulate
     from chancefront.results import Front
 
     front = storage.read(front_file)
     asked = asked.or_as_in(front)
     distribution = distribution or front.record.distribution
+    later = None
+    if history is not None:
+        reading = Reading(_headers_by_role(columns or ()), sheet, encoding, decimal)
+        later = Later.read(history, front.subject, reading)
+        for note in reading.finish():
+            terminal.note(note)
+    elif columns or sheet or encoding or decimal:
+        raise InputError("--column, --sheet, --encoding and --decimal are for --history: give one")
     simulations = simulate(
         Front(front),
         **asked.keywords(),
@@ -53,8 +80,12 @@ def command(
         draws=draws,
         correlation=correlation,
         seed=seed,
+        history=later,
     )
-    if json:
+    if json and history is not None:
+        answers = [each.to_dict() | {"rows": each.draws} for each in simulations]
+        terminal.print_json({"answers": answers, "interval": INTERVAL_LEVEL})
+    elif json:
         terminal.print_json(
             {
                 "answers": [simulation.to_dict() for simulation in simulations],
@@ -66,13 +97,17 @@ def command(
         )
     else:
         for simulation in simulations:
-            terminal.show(*_told(simulation, front.subject))
-        if any(simulation.scenarios for simulation in simulations):
-            terminal.show(*_key(draws, correlation, seed))
+            terminal.show(*_told(simulation, front.subject, distribution))
+        if history is not None:
+            terminal.show(_KEY_OF_HISTORY)
+        elif any(simulation.scenarios for simulation in simulations):
+            terminal.show(*_key(front.subject, draws, correlation, seed))
     return Status.ANSWERED if all(s.answer.found for s in simulations) else Status.UNANSWERED
 
 
-def _told(simulation: "Simulation", subject: "Subject") -> "Iterator[RenderableType]":
+def _told(
+    simulation: "Simulation", subject: "Subject", distribution: str
+) -> "Iterator[RenderableType]":
     from rich.padding import Padding
     from rich.text import Text
 
@@ -85,7 +120,7 @@ def _told(simulation: "Simulation", subject: "Subject") -> "Iterator[RenderableT
     if simulation.scenarios:
         yield promise(simulation)
         yield Padding(_table(simulation), (1, 0))
-        yield from findings(simulation)
+        yield from findings(simulation, distribution)
     yield ""
 
 
@@ -112,8 +147,14 @@ def _table(simulation: "Simulation") -> "Table":
     return table
 
 
-def _key(draws: int, correlation: float, seed: int) -> Iterator[str]:
+def _key(subject: "Subject", draws: int, correlation: float, seed: int) -> Iterator[str]:
     yield f"{draws:,} draws with seed {seed}. Each item keeps its own mean and variance throughout."
+    if (covariance := subject.covariance) is not None:
+        own = covariance.description or "they move together as in the front"
+        yield terminal.inert(f"Normal: costs as likely to come in under as over, where {own}.")
+        yield "Skewed: costs with that correlation that come in a little under, or far over."
+        yield f"Correlated: Normal costs, with each correlation {correlation:.0%} of the way to 1."
+        return
     yield "Normal: independent costs, as likely to come in under as over."
     yield "Skewed: independent costs that come in a little under, or far over."
     yield f"Correlated: Normal costs that move together, with a correlation of {correlation:g}."

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from chancefront.arrays import Floats
 from chancefront.display.extras import import_extra
 from chancefront.display.views import selections
 from chancefront.errors import InputError
@@ -13,9 +14,8 @@ from chancefront.problems.subject import Subject
 _MOST_LISTED_IDS = 100_000_000  # 800 MB of references
 
 
-def frame(subject: Subject, points: Points, factor: float, *, items: bool) -> Any:
+def frame(subject: Subject, points: Points, cost: Floats, *, items: bool) -> Any:
     pandas = import_extra("pandas", "frames")
-    cost = points.costs(factor)
     columns = {
         "value": points.value,
         "mean": points.mean,

@@ -8,7 +8,7 @@ from chancefront.display.views import spread, staircase
 from chancefront.front.answer import AnswerData
 from chancefront.front.data import FrontData
 from chancefront.problems.ids import counted
-from chancefront.problems.risk import DEFAULT_RISK, factor
+from chancefront.problems.risk import DEFAULT_RISK
 from chancefront.problems.subject import Subject
 
 _MOST_ANSWERS = 60
@@ -56,13 +56,14 @@ def result_html(answers: Sequence[AnswerData], front: FrontData) -> str:
 
 
 def front_html(front: FrontData) -> str:
-    subject, points, record = front.subject, front.points, front.record
+    subject, points = front.subject, front.points
     lines = [_paragraph(_summary(front))]
     if len(points):
-        k = factor(DEFAULT_RISK, record.distribution)
-        steps = staircase(points, k)
-        shown = points.subset(steps[spread(len(steps), _MOST_STEPS)])
-        columns = shown.value, shown.costs(k), shown.mean, shown.variance**0.5
+        answerer = front.answerer()
+        stairs = staircase(points, answerer.factors(DEFAULT_RISK))
+        steps = stairs[spread(len(stairs), _MOST_STEPS)]
+        shown, costs = points.subset(steps), answerer.costs(DEFAULT_RISK)[steps]
+        columns = shown.value, costs, shown.mean, shown.variance**0.5
         heads = [
             wording.value_name(subject),
             f"Least cost found at {wording.confidence_text(DEFAULT_RISK)}",

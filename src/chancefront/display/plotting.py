@@ -12,6 +12,7 @@ from chancefront.front import picking
 from chancefront.front.answer import AnswerData
 from chancefront.front.answering import Answerer
 from chancefront.front.question import Question, threshold
+from chancefront.problems.ids import positions
 from chancefront.problems.risk import DEFAULT_RISK, factor
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ _BLUE, _ORANGE, _GREY = "#1f5fa8", "#c8500a", "#8a94a3"
 _MOST_STEPS = 2000
 _BOUND_LEVELS = 150
 _RISK_TICKS = {0.5: "2", 0.1: "10", 1e-3: "1,000", 1e-6: "10⁶", 1e-9: "10⁹", 1e-16: "10¹⁶"}
+_OBSERVED_TICKS = {1 / times: f"{times:,}" for times in (2, 5, 10, 20, 100, 1000, 10_000)}
 
 
 def draw(figure: "Figure", answerer: Answerer, question: Question) -> None:
@@ -38,23 +40,28 @@ def draw(figure: "Figure", answerer: Answerer, question: Question) -> None:
     panels = [figure.add_subplot(2, 2, place) for place in (1, 2, 3, 4)]
     _cost_against_value(panels[0], answerer, answer, risk)
     _price_of_confidence(panels[1], answerer, question, answer)
-    _mean_against_deviation(panels[2], answerer, answer, factor(risk, answerer.distribution))
-    _total_cost(panels[3], answer, answerer.distribution)
+    _mean_against_deviation(panels[2], answerer, answer)
+    if answerer.distribution == "observed":
+        _observed_totals(panels[3], answerer, answer)
+    else:
+        _total_cost(panels[3], answer, answerer.distribution)
     for panel in panels:
         _finish(panel)
 
 
 def _cost_against_value(panel: "Axes", answerer: Answerer, answer: AnswerData, risk: float) -> None:
-    subject, k = answerer.subject, factor(risk, answerer.distribution)
-    stairs = staircase(answerer.points, k)
-    steps = answerer.points.subset(stairs[spread(len(stairs), _MOST_STEPS)])
-    cost = steps.costs(k)
+    subject, factors = answerer.subject, answerer.factors(risk)
+    stairs = staircase(answerer.points, factors)
+    shown = stairs[spread(len(stairs), _MOST_STEPS)]
+    steps, factors = answerer.points.subset(shown), factors[shown]
+    cost = steps.mean + factors * steps.deviation
     label = "Proven least cost" if answerer.complete else "Least cost found"
     marker = "." if len(steps) <= 60 else ""
     panel.plot(steps.value, cost, marker=marker, color=_BLUE, label=label)
     if subject.grid and len(answerer.bounds) and len(steps) and not answerer.complete:
         at = np.unique(np.linspace(0, len(steps) - 1, _BOUND_LEVELS).astype(int))
-        least = [answerer.bounds.least_cost(subject.grid.level(v), k) for v in steps.value[at]]
+        levels = map(subject.grid.level, steps.value[at])
+        least = list(map(answerer.bounds.least_cost, levels, factors[at]))
         band = steps.value[at], np.minimum(least, cost[at]), cost[at]
         panel.fill_between(*band, color=_BLUE, alpha=0.2, lw=0, label="Down to the proven bound")
     _mark(panel, answer.value, answer.cost)
@@ -66,15 +73,18 @@ def _price_of_confidence(
     panel: "Axes", answerer: Answerer, question: Question, answer: AnswerData
 ) -> None:
     points, subject = answerer.points, answerer.subject
-    by_cost = question.at_least is not None
-    own = [answer.risk] if answer.risk and answer.risk >= RISK_LADDER[-1] else []
+    by_cost = question.at_least is not None or not subject.has_value
+    budget = None if by_cost else question.budget
+    own = [answer.risk] if answer.risk and RISK_LADDER[-1] <= answer.risk <= 0.5 else []
     across, up = [], []
     for risk in sorted({*RISK_LADDER, *own}, reverse=True):
-        k = factor(risk, answerer.distribution)
-        if question.at_least is not None:
-            pick = picking.cheapest(points, subject, threshold(question.at_least), k)
+        if risk < answerer.finest_risk:
+            break
+        k = answerer.factor(Question(question.at_least, budget, risk))
+        if by_cost:
+            pick = picking.cheapest(points, subject, question.target, k)
         else:
-            pick = picking.most_value(points, subject, question.budget or 0.0, k)
+            pick = picking.most_value(points, subject, budget or 0.0, k)
         if pick is not None:
             across.append(factor(risk))
             up.append(pick.cost(k) if by_cost else pick.value)
@@ -83,7 +93,9 @@ def _price_of_confidence(
         _mark(panel, factor(own[0]), answer.cost if by_cost else answer.value)
     if by_cost and up and max(up) > 100 * min(up) > 0:
         panel.set_yscale("log")
-    panel.set_xticks([factor(risk) for risk in _RISK_TICKS], list(_RISK_TICKS.values()))
+    ticks = _OBSERVED_TICKS if answerer.finest_risk else _RISK_TICKS
+    shown = [risk for risk in ticks if risk >= answerer.finest_risk]
+    panel.set_xticks([factor(risk) for risk in shown], [ticks[risk] for risk in shown])
     panel.set(
         title="The price of confidence",
         xlabel="Chance of going over: 1 in",
@@ -91,9 +103,7 @@ def _price_of_confidence(
     )
 
 
-def _mean_against_deviation(
-    panel: "Axes", answerer: Answerer, answer: AnswerData, k: float
-) -> None:
+def _mean_against_deviation(panel: "Axes", answerer: Answerer, answer: AnswerData) -> None:
     panel.set(title="Mean against deviation", xlabel="Standard deviation", ylabel="Expected cost")
     if answer.mean is None or answer.variance is None or answer.cost is None:
         return
@@ -107,6 +117,7 @@ def _mean_against_deviation(
     place = math.sqrt(answer.variance), answer.mean
     _mark(panel, *place)
     if answer.variance:
+        k = (answer.cost - answer.mean) / place[0]
         panel.axline(place, slope=-k, color=_GREY, ls="--", lw=1, label="Equal cost")
 
 
@@ -128,6 +139,22 @@ def _total_cost(panel: "Axes", answer: AnswerData, distribution: str) -> None:
     name = "Budget needed" if answer.budget is None else "Budget"
     panel.axvline(limit, color=_ORANGE, label=f"{name}: {wording.amount(limit)}")
     panel.set_ylim(0, 1.25)
+
+
+def _observed_totals(panel: "Axes", answerer: Answerer, answer: AnswerData) -> None:
+    panel.set(title="The total cost in the history", xlabel="Total cost", ylabel="Rows")
+    panel.locator_params("x", nbins=5)
+    subject = answerer.subject
+    if answer.cost is None or subject.history is None:
+        return
+    totals = subject.history.totals(positions(answer.items, subject.ids))
+    totals = totals[~np.isnan(totals)]
+    limit = answer.cost if answer.budget is None else answer.budget
+    edges = np.histogram_bin_edges(np.append(totals, limit), 40).tolist()
+    parts = [totals[totals <= limit], totals[totals > limit]]
+    panel.hist(parts, edges, stacked=True, color=[_BLUE, _ORANGE], alpha=0.5)
+    name = "Budget needed" if answer.budget is None else "Budget"
+    panel.axvline(limit, color=_ORANGE, label=f"{name}: {wording.amount(limit)}")
 
 
 def _mark(panel: "Axes", across: float | None, up: float | None) -> None:

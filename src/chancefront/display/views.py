@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chancefront.arrays import Ints, Mask
+from chancefront.arrays import Floats, Ints, Mask
 from chancefront.front.points import Points
 from chancefront.front.question import Question
 from chancefront.front.record import Record
@@ -18,13 +18,14 @@ def by_falling_value(points: Points) -> Ints:
     return np.argsort(-points.value, kind="stable")
 
 
-def staircase(points: Points, factor: float, order: Ints | None = None) -> Ints:
+def staircase(points: Points, factor: float | Floats, order: Ints | None = None) -> Ints:
     """The points that are the cheapest way to their value, by rising value and cost.
 
+    `factor` is one K, or one for each point.
     `order` is `by_falling_value(points)`, for callers that try many factors.
     """
     order = by_falling_value(points) if order is None else order
-    least = np.minimum.accumulate(points.costs(factor)[order])
+    least = np.minimum.accumulate((points.mean + factor * points.deviation)[order])
     steps = order[np.diff(least, prepend=np.inf) < 0][::-1]
     return steps[np.diff(points.value[steps], prepend=-np.inf) > 0]
 

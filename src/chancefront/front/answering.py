@@ -62,12 +62,15 @@ class Answerer:
             return factor(risk, self.distribution)
         return calibration.factor(risk, value)
 
+    def factors(self, risk: float) -> Floats:
+        """`factor_at` for the value of every point."""
+        if (calibration := self._calibration) is None:
+            return np.full(len(self.points), factor(risk, self.distribution))
+        return calibration.factors(risk, self.points.value)
+
     def costs(self, risk: float) -> Floats:
         """The cost of every point, each at the K of its own value."""
-        points = self.points
-        if (calibration := self._calibration) is None:
-            return points.costs(factor(risk, self.distribution))
-        return points.mean + calibration.factors(risk, points.value) * points.deviation
+        return self.points.mean + self.factors(risk) * self.points.deviation
 
     @property
     def finest_risk(self) -> float:

@@ -81,7 +81,7 @@ class History:
     def overruns(self, items: Ints | Mask, limit: float) -> tuple[int, int]:
         """In how many rows the selection went over a limit, and how many have all its items."""
         totals = self.totals(items)
-        over = np.count_nonzero(totals > limit + _ROUNDING * abs(limit))
+        over = np.count_nonzero(is_over(totals, limit))
         return int(over), int(np.count_nonzero(~np.isnan(totals)))
 
     @cached_property
@@ -165,6 +165,10 @@ class History:
         repair = f", and changed by up to {change:.2g} to fit the others" if change > 1e-10 else ""
         note(f"the history has gaps, so each correlation is from the rows with both items{repair}")
         return covariance
+
+
+def is_over(totals: Floats, limit: float) -> Mask:
+    return totals > limit + _ROUNDING * abs(limit)
 
 
 def sample_covariance(rows: Floats, variance: Floats | None = None) -> Covariance | None:

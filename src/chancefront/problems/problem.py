@@ -35,6 +35,8 @@ class Problem(ABC):
     weighted: bool = False
     geography: Geography | None = None
     rules: Rows | None = None
+    # Rows that every selection of this kind meets, as those of a 0-1 model.
+    shape_rows: Rows | None = None
     purpose: str = ""  # As in `Subject`.
 
     def __init__(self, costs: Costs) -> None:
@@ -89,10 +91,11 @@ class Problem(ABC):
         for fixed, count in ((self.required, self.required.sum()), (self.forbidden, 0)):
             if fixed.any():
                 allowed &= running_sums(toggles, stops, fixed.astype(float)) == count
-        if (rules := self.rules) is not None:
-            limits = rules.lower - rules.slack, rules.upper + rules.slack
-            allowed &= excess_along(rules, rules.matrix, *limits, toggles, stops) == 0
-        if type(self).has_shape is not Problem.has_shape:
+        for rows in (self.rules, self.shape_rows):
+            if rows is not None:
+                limits = rows.lower - rows.slack, rows.upper + rows.slack
+                allowed &= excess_along(rows, rows.matrix, *limits, toggles, stops) == 0
+        if self.shape_rows is None and type(self).has_shape is not Problem.has_shape:
             for point in np.flatnonzero(allowed):
                 flips = np.bincount(toggles[: stops[point]], minlength=len(self))
                 allowed[point] = self.has_shape(flips % 2 == 1)

@@ -13,7 +13,6 @@ from chancefront.front.answer import AnswerData
 from chancefront.front.bounds import Bounds
 from chancefront.front.data import FrontData
 from chancefront.front.points import Points
-from chancefront.problems.risk import factor
 from chancefront.report import thinning
 
 # Together these come to 4.2 MB of text at most, beside Plotly's 4.8 MB.
@@ -46,7 +45,7 @@ class Excerpt:
 def excerpt_of(front: FrontData) -> Excerpt:
     items, by_position = len(front.subject.ids), front.by_position()
     answers = [by_position.answer(question) for question in front.record.questions]
-    factors = _factors(front.record.distribution)
+    factors = _factors(front)
     points = thinning.thin_points(front.points, MOST_POINTS, factors, answers)
     wanted = _items_to_list(front, answers)
     whole = len(wanted) == items
@@ -68,8 +67,12 @@ def excerpt_of(front: FrontData) -> Excerpt:
     )
 
 
-def _factors(distribution: str) -> list[float]:
-    return [factor(risk, distribution) for risk in (*RISK_LADDER, 0.35, 0.025)]
+def _factors(front: FrontData) -> list[float]:
+    """The factors at which a thinned front should stay good. They are of its middle value."""
+    answerer = front.answerer()
+    middle = float(np.median(front.points.value)) if len(front) else 0.0
+    risks = {max(risk, answerer.finest_risk): None for risk in (*RISK_LADDER, 0.35, 0.025)}
+    return [answerer.factor_at(risk, middle) for risk in risks]
 
 
 def _bounds(front: FrontData, kept: Points, factors: Sequence[float]) -> Bounds:

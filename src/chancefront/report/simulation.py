@@ -1,16 +1,21 @@
-"""Draw the costs of an answer many times, and count how often they overrun."""
+"""Count how often an answer overruns: in drawn costs, or in rows that were observed later."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from chancefront.arrays import Floats
+from chancefront.arrays import Floats, Ints
 from chancefront.errors import InputError
 from chancefront.front.question import Numbers, questions_for
 from chancefront.problems.amounts import is_whole
+from chancefront.problems.history import is_over
+from chancefront.problems.subject import Subject
 from chancefront.report.drawing import SCENARIOS, overshoots
+from chancefront.report.later import Later
 from chancefront.results import Answer, Front, data_of, public_answer
 
 DEFAULT_DRAWS = 200_000
@@ -26,6 +31,8 @@ Verdict: TypeAlias = Literal["kept", "broken", "untested"]
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """What the draws showed under one kind of cost: `normal`, `skewed` or `correlated`.
+
+    The scenario `history` has observed rows in place of draws.
 
     `low` and `high` are the 99% Clopper-Pearson interval of `rate`. The promise is `broken` if all
     of it lies above the risk, else `untested` if the risk is too small to see, else `kept`.
@@ -46,7 +53,7 @@ class Simulation:
     """An answer's promise, that the total exceeds `limit` with at most its risk, put to the test.
 
     `limit` is the budget, or without one the answer's cost. An answer that holds no selection has
-    no limit and no scenarios.
+    no limit and no scenarios. With a history, `draws` counts the rows that have all chosen items.
     """
 
     answer: Answer
@@ -72,15 +79,24 @@ def simulate(
     draws: int = DEFAULT_DRAWS,
     correlation: float = DEFAULT_CORRELATION,
     seed: int = 0,
+    history: Any = None,
 ) -> list[Simulation]:
     """Answer the questions from the front, and test each answer against drawn costs.
 
     Without a question, those of the run are used. Every scenario keeps each item's mean and
-    variance. `correlation` is that between any two costs in the correlated one.
+    variance, and the first two keep the front's own correlation. `correlation` is that between any
+    two costs in the correlated one, on top of the front's own.
+
+    With `history`, nothing is drawn, and each answer is tested on those rows. It is a file, or
+    anything that `Costs.from_history` takes, and is matched to the items by id.
     """
     data = data_of(front, "simulate")
     _check_options(draws, correlation, seed)
     subject = data.subject
+    if history is not None:
+        if (draws, correlation, seed) != (DEFAULT_DRAWS, DEFAULT_CORRELATION, 0):
+            raise InputError("a history is not drawn: leave out draws, correlation and seed")
+        history = history if isinstance(history, Later) else Later.of(history, subject)
     questions = list(data.record.questions)
     asked = reliability or any(x is not None for x in (at_least, budget, risk, confidence))
     if asked or not questions:
@@ -99,20 +115,52 @@ def simulate(
         answer = by_position.answer(question, distribution)
         chosen = np.array(answer.items, np.int64)
         named = public_answer(replace(answer, items=[subject.ids[i] for i in chosen.tolist()]))
-        deviations = np.sqrt(subject.variance[chosen])
-        simulations.append(_simulation(named, deviations, int(draws), correlation, int(seed)))
+        limit = answer.cost if answer.budget is None else answer.budget
+        if limit is None or not answer.found:
+            count = int(draws) if history is None else 0
+            simulations.append(Simulation(answer=named, limit=None, draws=count, scenarios=[]))
+        elif history is not None:
+            simulations.append(_on_history(named, limit, history.totals(chosen)))
+        else:
+            chunks = _drawn(subject, chosen, int(draws), correlation, int(seed))
+            simulations.append(_on_draws(named, limit, chunks, int(draws)))
     return simulations
 
 
-def _simulation(
-    answer: Answer, deviations: Floats, draws: int, correlation: float, seed: int
-) -> Simulation:
-    if answer.mean is None or answer.cost is None or answer.risk is None:
-        return Simulation(answer=answer, limit=None, draws=draws, scenarios=[])
-    limit = answer.cost if answer.budget is None else answer.budget
+def _drawn(
+    subject: Subject, chosen: Ints, draws: int, correlation: float, seed: int
+) -> Iterator[Floats]:
+    """`overshoots` for a selection, whose costs may move together."""
+    random, deviations = np.random.default_rng(seed), subject.deviation[chosen]
+    if (covariance := subject.covariance) is None:
+        return overshoots(deviations, draws, correlation, random)
+    # The total is a sum of independent causes: each item's own, and those that items share.
+    shared = np.abs(covariance.exposures(chosen))
+    if covariance.is_dense:  # A matrix names no causes, and its factors are one choice of many.
+        shared = np.array([math.hypot(*shared.tolist())])
+    causes = np.concatenate([np.sqrt(covariance.own[chosen]), shared])
+
+    def with_one_more_cause(chunk: Floats) -> Floats:
+        common = random.standard_normal(chunk.shape[1]) * deviations.sum()
+        chunk[2] = math.sqrt(1 - correlation) * chunk[0] + math.sqrt(correlation) * common
+        return chunk
+
+    return map(with_one_more_cause, overshoots(causes, draws, 0.0, random))
+
+
+def _on_history(answer: Answer, limit: float, totals: Floats) -> Simulation:
+    assert answer.risk is not None
+    overruns = int(np.count_nonzero(is_over(totals, limit)))
+    certain = not answer.items
+    scenario = _scenario("history", overruns, len(totals), totals, answer.risk, certain=certain)
+    return Simulation(answer=answer, limit=limit, draws=len(totals), scenarios=[scenario])
+
+
+def _on_draws(answer: Answer, limit: float, chunks: Iterator[Floats], draws: int) -> Simulation:
+    assert answer.mean is not None and answer.risk is not None
     overruns = np.zeros(len(SCENARIOS), np.int64)
     kept, drawn = [], 0
-    for chunk in overshoots(deviations, draws, correlation, np.random.default_rng(seed)):
+    for chunk in chunks:
         overruns += np.count_nonzero(chunk > limit - answer.mean, axis=1)
         if drawn < _MOST_KEPT_DRAWS:
             kept.append(chunk)

@@ -33,9 +33,18 @@ _MOST_FINAL_SEARCHES = 4
 _MOST_STEERING = 50  # With more questions, a few of them stand for all.
 
 
-def run(job: Job, solver: Callable[[Job], Outcome], *, same_factors: bool = False) -> Outcome:
-    """With `same_factors`, the calibration of the earlier front is kept in any case."""
-    return _Run(job, solver).finish(same_factors)
+def run(
+    job: Job, solver: Callable[[Job], Outcome], *, same_factors: bool = False
+) -> tuple[Job, Outcome]:
+    """The job with the K of each of its questions, and its outcome.
+
+    With `same_factors`, the calibration of the earlier front is kept in any case.
+    """
+    search = _Run(job, solver)
+    outcome = search.finish(same_factors)
+    assert outcome.calibration is not None
+    factors = search.factors(outcome.calibration, outcome.points, job.subject)
+    return replace(job, factors=factors), outcome
 
 
 class _Part(Watch):
@@ -111,7 +120,7 @@ class _Run:
                 began = job.watch.seconds()
                 asked = [value for value, _ in _answered(outcome.points, part.subject, factors)]
                 calibration = scoring.calibrated(folds, asked, seconds)
-                factors = self._factors(calibration, outcome.points, part.subject)
+                factors = self.factors(calibration, outcome.points, part.subject)
                 self._scoring_seconds = max(self._scoring_seconds, job.watch.seconds() - began)
         assert calibration is not None
         return self._final(calibration, folds[-1].points, part.subject)
@@ -153,13 +162,13 @@ class _Run:
         Where the answer turns out to need another K, the search goes on with that one.
         """
         job, earlier = self._job, self._job.earlier
-        factors = self._factors(calibration, guide, subject or job.subject)
+        factors = self.factors(calibration, guide, subject or job.subject)
         for _ in range(_MOST_FINAL_SEARCHES):
             part = self._final_job(calibration, factors, earlier)
             outcome = self._search(part)
             if len(points := outcome.points):
                 calibration = self._kept_in_history(calibration, points)
-            aimed, factors = factors, self._factors(calibration, points, job.subject)
+            aimed, factors = factors, self.factors(calibration, points, job.subject)
             is_spent = job.watch.remaining() < 0.1 * part.watch.time_limit
             is_spent |= job.watch.expired() or self._evaluations_left() == 0
             if factors == aimed or is_spent or outcome.complete or outcome.error is not None:
@@ -190,7 +199,7 @@ class _Run:
         front, subject = scoring.Fold(points, self._rows, slice(None)), self._job.subject
         done = None
         for _ in range(_MOST_FINAL_SEARCHES):
-            factors = self._factors(calibration, points, subject, most=_MOST_STEERING)
+            factors = self.factors(calibration, points, subject, most=_MOST_STEERING)
             if (asked := _answered(points, subject, factors)) == done:
                 break
             calibration, done = scoring.kept_in_history(calibration, front, asked), asked
@@ -202,7 +211,7 @@ class _Run:
         self._made += outcome.evaluations - (part.earlier.record.evaluations if part.earlier else 0)
         return outcome
 
-    def _factors(
+    def factors(
         self, calibration: Calibration, points: Points, subject: Subject, most: int | None = None
     ) -> dict[Question, float]:
         """K for each question with a risk, or for `most` of them.
