@@ -45,6 +45,11 @@ class Instance:
     first_set: Ints
     first_element: Ints
 
+    @classmethod
+    def whole(cls, cover: Incidence, weight: Floats, penalty: Floats) -> "Instance":
+        """An instance that is treated as one component, whether it is connected or not."""
+        return cls(cover, weight, penalty, np.array([0, cover.sets]), np.array([0, cover.elements]))
+
     @property
     def components(self) -> int:
         return len(self.first_set) - 1
@@ -70,6 +75,11 @@ class Instance:
         """For each set, the figure of its component."""
         return np.repeat(by_component, np.diff(self.first_set))
 
+    def part(self, sets: Ints, elements: Ints) -> "Instance":
+        """Some of the sets and elements, treated as one component."""
+        cover = restrict(self.cover, sets, elements)
+        return Instance.whole(cover, self.weight[sets], self.penalty[elements])
+
     def component(self, c: int) -> tuple["Instance", slice]:
         """One component by itself, and the sets that it holds."""
         cover = self.cover
@@ -81,8 +91,7 @@ class Instance:
             cover.element_start[e : e_end + 1] - entries.start,
             cover.element_sets[entries] - np.uint32(s),
         )
-        ends = np.array([0, s_end - s]), np.array([0, e_end - e])
-        return Instance(part, self.weight[s:s_end], self.penalty[e:e_end], *ends), slice(s, s_end)
+        return Instance.whole(part, self.weight[s:s_end], self.penalty[e:e_end]), slice(s, s_end)
 
 
 class _Layer(NamedTuple):

@@ -82,20 +82,44 @@ def _hubs(cover: Incidence, chosen: Mask) -> Mask:
     return hubs
 
 
-def reweigh(instance: Instance, chosen: Mask, steps: int, effort: Effort) -> Mask:
-    """Local search on full covers, where paying a penalty is one more set."""
-    cover = instance.cover
-    covered = covered_by(cover, chosen)
-    payable = np.flatnonzero(~instance.hard() | ~covered)
-    start = np.concatenate([cover.set_start, cover.size + 1 + np.arange(len(payable))])
-    members = np.concatenate([cover.set_elements, payable.astype(np.uint32)])
-    wider = incidence(
-        start, members, np.arange(len(start) - 1), np.arange(cover.elements), cover.elements
-    )
-    weight = np.concatenate([instance.weight, instance.penalty[payable]])
-    best = np.concatenate([chosen, ~covered[payable]])
-    weighting_search(wider, weight, blank_weighting(wider, effort.seed()), best, steps)
-    return np.array(best[: cover.sets])
+class Reweighing:
+    """Local search with element weights, which can be resumed. It learns as it goes on.
+
+    The search works on full covers, so paying an element's penalty is one more set.
+    """
+
+    def __init__(self, instance: Instance, chosen: Mask, effort: Effort) -> None:
+        cover, self._sets = instance.cover, instance.cover.sets
+        covered = covered_by(cover, chosen)
+        payable = np.flatnonzero(~instance.hard() | ~covered)
+        start = np.concatenate([cover.set_start, cover.size + 1 + np.arange(len(payable))])
+        members = np.concatenate([cover.set_elements, payable.astype(np.uint32)])
+        sets, elements = np.arange(len(start) - 1), np.arange(cover.elements)
+        self._cover = incidence(start, members, sets, elements, cover.elements)
+        self._weight = np.concatenate([instance.weight, instance.penalty[payable]])
+        self._best = np.concatenate([chosen, ~covered[payable]])
+        self._state = blank_weighting(self._cover, effort.seed())
+        self.instance = instance
+
+    def search(self, steps: int) -> Mask:
+        """Go on for some steps, and return the best selection so far."""
+        weighting_search(self._cover, self._weight, self._state, self._best, steps)
+        return np.array(self._best[: self._sets])
+
+
+def search_core(relaxation: Relaxation, steps: int, effort: Effort) -> Mask:
+    """A new selection for an instance with many more sets than elements.
+
+    Few of its sets matter: a *core* has, for each element, the sets of the least reduced weight.
+    The relaxation is rounded on a wide core, and the result is improved on a narrow one.
+    """
+    instance, random = relaxation.instance, effort.random
+    ranks = relaxation.ranks()
+    chosen = relaxation.round_by_fixing(np.flatnonzero(ranks < random.integers(10, 40)), effort)
+    core = np.flatnonzero(chosen | (ranks < random.integers(5, 12)))
+    narrow = instance.part(core, np.arange(instance.cover.elements))
+    chosen[core] = Reweighing(narrow, chosen[core], effort).search(steps)
+    return chosen
 
 
 def propagate(instance: Instance, sweeps: int, effort: Effort) -> Mask:

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from chancefront.arrays import Floats, Mask
-from chancefront.solvers.auto.cover.instance import Instance
+from chancefront.arrays import Floats, Ints, Mask
+from chancefront.solvers.auto.cover.instance import Instance, restrict
 from chancefront.solvers.auto.cover.kernels.relaxation import ascend, reduced_weights, relax
 from chancefront.solvers.auto.seam import Effort
 
 _STIFFNESS = 3.0  # of the augmented Lagrangian, for each unit of a set's weight
-_STRONGEST_PUSH = 0.5
+_STRONGEST_PUSH = 0.5  # The share by which a dive changes a set's weight in its last round.
+_FIXED_AT_ONCE = 0.07  # The share of the sets still needed that one round of fixing chooses.
+_SWEEPS_A_FIXING = 70
+_LEAST_SHARE = 0.02  # With no higher share than this, the relaxation prefers the penalties.
 
 
 class Relaxation:
@@ -24,7 +27,7 @@ class Relaxation:
 
     def tighten(self, sweeps: int) -> None:
         cover, weight, penalty = self.instance.cover, self.instance.weight, self.instance.penalty
-        self._sweep(weight, self._duals, self.shares, sweeps)
+        _sweep(self.instance, weight, self._duals, self.shares, sweeps)
         duals = self._duals.copy()
         reduced = reduced_weights(cover, weight, duals)
         for _ in range(2):
@@ -54,16 +57,50 @@ class Relaxation:
         for push in _STRONGEST_PUSH * np.linspace(0, 1, rounds + 1)[1:] ** 2:
             if effort.stopped():
                 break
-            self._sweep(weight * (1 + push - 2 * push * shares), duals, shares, 3)
+            _sweep(self.instance, weight * (1 + push - 2 * push * shares), duals, shares, 3)
         return shares > 0.5
+
+    def ranks(self) -> Ints:
+        """For each set, its best place by reduced weight among the sets of any one element."""
+        cover, order = self.instance.cover, np.argsort(self.reduced)
+        by_rank = restrict(cover, order, np.arange(cover.elements))
+        firsts = np.repeat(by_rank.element_start[:-1], np.diff(by_rank.element_start))
+        ranks = np.full(cover.sets, cover.sets)
+        np.minimum.at(ranks, order[by_rank.element_sets], np.arange(cover.size) - firsts)
+        return ranks
+
+    def round_by_fixing(self, sets: Ints, effort: Effort) -> Mask:
+        """Round by choosing a few sets of the highest share, and relaxing what they leave.
+
+        Only the given `sets` are used, and they must include one for each element.
+        """
+        rest = self.instance.part(sets, np.arange(self.instance.cover.elements))
+        duals, shares = self._duals.copy(), self.shares[sets]
+        chosen = np.zeros(len(self.shares), bool)
+        while len(sets) and not effort.stopped():
+            _sweep(rest, rest.weight, duals, shares, _SWEEPS_A_FIXING)
+            if shares.max() < _LEAST_SHARE:
+                break
+            start, members = rest.cover.set_start, rest.cover.set_elements
+            bare = np.ones(len(duals), bool)
+            order = np.argsort(-shares * effort.jitter(len(sets), 0.08))
+            for s in order[: 1 + int(_FIXED_AT_ONCE * shares.sum())]:
+                # Of two sets that overlap, the relaxation may well want only one.
+                if bare[elements := members[start[s] : start[s + 1]]].all():
+                    chosen[sets[s]], bare[elements] = True, False
+            useful = np.flatnonzero(np.logical_or.reduceat(bare[members], start[:-1]))
+            rest = rest.part(useful, np.flatnonzero(bare))
+            sets, shares, duals = sets[useful], shares[useful], duals[bare]
+        return chosen
 
     def _with_room(self, gaps: Floats) -> Floats:
         room: Floats = 1e-9 * (np.abs(self.floors) + np.abs(gaps))
         return gaps + room
 
-    def _sweep(self, weight: Floats, duals: Floats, shares: Floats, sweeps: int) -> None:
-        cover = self.instance.cover
-        sets = np.empty((cover.sets, 2))
-        sets[:, 1] = _STIFFNESS / np.maximum(weight, 1e-12 * weight.mean() + 1e-200)
-        sets[:, 0] = shares - sets[:, 1] * reduced_weights(cover, weight, duals)
-        relax(cover, self.instance.penalty, duals, sets, shares, sweeps)
+
+def _sweep(instance: Instance, weight: Floats, duals: Floats, shares: Floats, sweeps: int) -> None:
+    """Improve `duals` and `shares` in place, for the instance with these weights."""
+    sets = np.empty((instance.cover.sets, 2))
+    sets[:, 1] = _STIFFNESS / np.maximum(weight, 1e-12 * weight.mean() + 1e-200)
+    sets[:, 0] = shares - sets[:, 1] * reduced_weights(instance.cover, weight, duals)
+    relax(instance.cover, instance.penalty, duals, sets, shares, sweeps)

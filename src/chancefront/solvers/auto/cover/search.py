@@ -1,6 +1,7 @@
 """Solve one weighted cover with penalties, the cheapest methods first."""
 
 import itertools
+import math
 import time
 from collections.abc import Callable
 
@@ -18,6 +19,9 @@ from chancefront.solvers.auto.seam import Effort, Step, Steps
 
 _WORTH_FIXING = 0.1  # the share of sets that must be decided before the instance is rebuilt
 _MOST_REWEIGHED = 20_000  # sets; beyond that one local search cannot keep up with all regions
+_MOST_STEPS = 300_000  # A local search pauses after so many steps.
+_FAR_AHEAD = 0.001  # A local search that is behind by this share of the weight starts again.
+_FEWEST_FOR_A_CORE = 1000  # With fewer sets, the other moves are quick enough on all of them.
 
 
 class CoverSearch:
@@ -28,6 +32,8 @@ class CoverSearch:
         self._residual = Residual(cover, weight, penalty, np.zeros(cover.sets, bool))
         self._conceded = 0.0  # by closing components within a tolerance
         self._dive_rounds, self._message_sweeps = 15, 150
+        self._reweighing: moves.Reweighing | None = None
+        self._reweighed = math.inf  # The weight of the best selection when that search paused.
         self._settle()
         self._relaxation = Relaxation(self._residual.instance)
         self._floors = self._relaxation.floors
@@ -67,10 +73,13 @@ class CoverSearch:
     def _search(self, attempt: int) -> Steps:
         """Use the move that has lately gained most a second, until each has failed a few times."""
         options: list[Callable[[], Mask]] = [self._repair, self._propagate, self._shake, self._dive]
-        if self._residual.instance.cover.sets <= _MOST_REWEIGHED:
+        cover = self._residual.instance.cover
+        if cover.sets <= _MOST_REWEIGHED:
             options.append(lambda: self._reweigh(attempt))
+        if cover.sets > max(2 * cover.elements, _FEWEST_FOR_A_CORE):
+            options.insert(0, self._search_core)
         rates, failures = np.full(len(options), np.inf), np.zeros(len(options))
-        patience = 1 + attempt + self._residual.instance.cover.sets // 5000
+        patience = 1 + attempt + cover.sets // 5000
         for turn in itertools.count():
             if self.solved or failures.min() >= patience:
                 return
@@ -109,9 +118,23 @@ class CoverSearch:
         return moves.repair(self._relaxation, believed, 7, self._effort)
 
     def _reweigh(self, attempt: int) -> Mask:
-        instance = self._residual.instance
-        steps = min(100 * instance.cover.sets * 4**attempt, 300_000)
-        return moves.reweigh(instance, self._residual.chosen, steps, self._effort)
+        """Start afresh at first, or if another move has done better. Else go on learning."""
+        instance, chosen, search = self._residual.instance, self._residual.chosen, self._reweighing
+        weight = instance.costs(chosen).sum()
+        if (
+            attempt == 0
+            or search is None
+            or search.instance is not instance
+            or weight < self._reweighed * (1 - _FAR_AHEAD)
+        ):
+            search = self._reweighing = moves.Reweighing(instance, chosen, self._effort)
+        found = search.search(min(100 * instance.cover.sets * 4**attempt, _MOST_STEPS))
+        self._reweighed = instance.costs(found).sum()
+        return found
+
+    def _search_core(self) -> Mask:
+        steps = min(200 * self._residual.instance.cover.elements, _MOST_STEPS)
+        return moves.search_core(self._relaxation, steps, self._effort)
 
     def _branch(self, attempt: int, share: Callable[[], None]) -> Steps:
         """Give each open component to HiGHS, the smallest first."""

@@ -50,7 +50,7 @@ class CoverSolver(LineSolver):
         relaxation = Relaxation(instance)
         relaxation.tighten(1)
         repaired = moves.repair(relaxation, moves.propagate(instance, 1, effort), 2, effort)
-        reweighed = moves.reweigh(instance, chosen, 1, effort)
+        reweighed = moves.Reweighing(instance, chosen, effort).search(1)
         cross(instance.cover, instance.weight, instance.penalty, repaired, reweighed)
 
     def solve_line(self, price: float, level: int) -> Steps:

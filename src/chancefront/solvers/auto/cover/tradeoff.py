@@ -24,8 +24,7 @@ _BRIEF_STEPS = 3  # These are the relaxation, its rounding, and one repair.
 
 def relaxation_at(model: CoverModel, price: float, slope: float) -> Relaxation:
     """The linear relaxation of the whole instance, in which an uncovered level costs `slope`."""
-    ends = np.array([0, model.cover.sets]), np.array([0, model.cover.elements])
-    return Relaxation(Instance(model.cover, model.weights(price), model.penalties(slope), *ends))
+    return Relaxation(Instance.whole(model.cover, model.weights(price), model.penalties(slope)))
 
 
 class Tradeoff:

@@ -14,7 +14,8 @@ from chancefront.compiling import as_int64, in_place_kernel, step
 from chancefront.solvers.auto.cover.kernels.chance import below
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence, elements_of, sets_of
 
-_SAMPLE = 80  # chosen sets looked at for each removal
+_SAMPLE = 80  # So many chosen sets are looked at for each removal.
+_LIGHTER = 1 - 1e-10  # A saving must be larger than the drift of the running sum.
 
 
 class Bag(NamedTuple):
@@ -33,6 +34,7 @@ class Weighting(NamedTuple):
     urgency: Ints
     score: Ints  # the urgency that flipping a set would cover or uncover
     flipped_at: Ints
+    clock: Ints  # The number of steps taken.
     chance: NDArray[np.uint64]
 
 
@@ -46,6 +48,7 @@ def blank_weighting(cover: Incidence, seed: int) -> Weighting:
         urgency=np.ones(elements, np.int64),
         score=np.diff(cover.set_start),
         flipped_at=np.full(sets, -9),
+        clock=np.zeros(1, np.int64),
         chance=np.array([seed], np.uint64),
     )
 
@@ -54,14 +57,21 @@ def blank_weighting(cover: Incidence, seed: int) -> Weighting:
 def weighting_search(
     cover: Incidence, weight: Floats, state: Weighting, best: Mask, steps: int
 ) -> None:
-    """Replace the full cover `best` by any cheaper one that turns up."""
-    cost = 0.0
+    """Replace the full cover `best` by any lighter one that turns up.
+
+    A blank state starts from `best`, and any other goes on from where it was.
+    """
+    first, limit, cost = state.clock[0], 0.0, 0.0
     for s in range(len(best)):
         if best[s]:
-            _add(cover, state, s)
-            cost += weight[s]
-    limit, added = cost * (1 - 1e-10), as_int64(-1)
-    for now in range(steps):
+            limit += weight[s] * _LIGHTER
+            if first == 0:
+                _add(cover, state, s)
+    for s in state.chosen.entries[: state.chosen.size[0]]:
+        cost += weight[s]
+    added = as_int64(-1)
+    state.clock[0] += steps
+    for now in range(first, first + steps):
         while cost >= limit and state.chosen.size[0] > 0:
             s = _least_useful(state, weight, added)
             _remove(cover, state, s)
@@ -71,7 +81,7 @@ def weighting_search(
             best[:] = False
             for s in state.chosen.entries[: state.chosen.size[0]]:
                 best[s] = True
-            limit = cost * (1 - 1e-10)
+            limit = cost * _LIGHTER
             continue
         for e in state.bare.entries[: state.bare.size[0]]:
             state.urgency[e] += 1
