@@ -98,7 +98,7 @@ class Reweighing:
         self._cover = incidence(start, members, sets, elements, cover.elements)
         self._weight = np.concatenate([instance.weight, instance.penalty[payable]])
         self._best = np.concatenate([chosen, ~covered[payable]])
-        self._state = blank_weighting(self._cover, effort.seed())
+        self._state = blank_weighting(self._cover, self._weight, effort.seed())
         self.instance = instance
 
     def search(self, steps: int) -> Mask:

@@ -89,7 +89,7 @@ def _walker(model: CoverModel, seed: int) -> Walker:
         shortlist=Shortlist(
             np.zeros(cover.sets, np.uint32), np.zeros(cover.sets, bool), np.array([0])
         ),
-        chance=np.array([seed], np.uint64),
+        random=np.array([seed], np.uint64),
     )
 
 

@@ -118,15 +118,10 @@ class CoverSearch:
         return moves.repair(self._relaxation, believed, 7, self._effort)
 
     def _reweigh(self, attempt: int) -> Mask:
-        """Start afresh at first, or if another move has done better. Else go on learning."""
+        """Go on with the last local search, unless another move has left it far behind."""
         instance, chosen, search = self._residual.instance, self._residual.chosen, self._reweighing
-        weight = instance.costs(chosen).sum()
-        if (
-            attempt == 0
-            or search is None
-            or search.instance is not instance
-            or weight < self._reweighed * (1 - _FAR_AHEAD)
-        ):
+        is_behind = instance.costs(chosen).sum() < self._reweighed * (1 - _FAR_AHEAD)
+        if search is None or search.instance is not instance or is_behind:
             search = self._reweighing = moves.Reweighing(instance, chosen, self._effort)
         found = search.search(min(100 * instance.cover.sets * 4**attempt, _MOST_STEPS))
         self._reweighed = instance.costs(found).sum()

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, inline, kernel, step
-from chancefront.solvers.auto.cover.kernels.chance import below
+from chancefront.solvers.auto.cover.kernels.draws import below
 from chancefront.solvers.auto.cover.kernels.incidence import (
     Incidence,
     Positions,
@@ -56,7 +56,7 @@ class Walker(NamedTuple):
     owners: Ints  # the exclusive or of the chosen sets that cover an element
     flipped_in: Ints  # the last walk that flipped each set
     shortlist: Shortlist
-    chance: NDArray[np.uint64]
+    random: NDArray[np.uint64]
 
 
 @kernel
@@ -86,7 +86,7 @@ def pareto_search(cover: Incidence, window: Window, walker: Walker, neighbours: 
         # Neighbouring cells hold similar selections, so moving between them takes few flips.
         band, walk, neighbours = (band + 1) % bands, walk + 1, neighbours - 1
         if band == 0:
-            row, stale_at = below(walker.chance, factors), 0
+            row, stale_at = below(walker.random, factors), 0
         if window.cost[row, band] == np.inf:
             continue
         _load(cover, walker, window.bits[row, band])
@@ -97,7 +97,7 @@ def pareto_search(cover: Incidence, window: Window, walker: Walker, neighbours: 
             allowance = allowance * (0.8 if walker.shortlist.size[0] > _SHORTLIST else 1.25) + 1e-12
             stale_at = walker.shortlist.size[0] + 3 * _SHORTLIST
         s = _kick(walker)
-        for _ in range(2 + below(walker.chance, _LONGEST_WALK - 1)):
+        for _ in range(2 + below(walker.random, _LONGEST_WALK - 1)):
             if s >= 0:
                 _flip(cover, walker, s)
                 walker.flipped_in[s] = walk
@@ -108,9 +108,9 @@ def pareto_search(cover: Incidence, window: Window, walker: Walker, neighbours: 
 @step
 def _kick(walker: Walker) -> int:
     """A random set to drop, or one worth adding, or -1 for a walk without a kick."""
-    kind = below(walker.chance, as_int64(5))
+    kind = below(walker.random, as_int64(5))
     for _ in range(200 if kind else 0):
-        s = below(walker.chance, len(walker.level_change))
+        s = below(walker.random, len(walker.level_change))
         if walker.level_change[s] < 0 if kind <= 2 else walker.level_change[s] > 0:
             return s
     return -1
