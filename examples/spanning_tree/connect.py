@@ -1,11 +1,4 @@
-"""Connect villages by cable, where the cost of each route is uncertain: a stochastic spanning tree.
-
-The value of a set of routes is how many times it joins two parts that were apart. Every village is
-connected when that reaches one less than their number.
-"""
-
-import numpy as np
-from numba import njit
+"""Connect villages by cable, where the cost of laying each stretch is uncertain."""
 
 import chancefront as cf
 
@@ -27,32 +20,11 @@ ROUTES = [
     ("Fir", "Hazel", 66, 4),
     ("Gorse", "Hazel", 63, 9),
 ]
-VILLAGES = sorted({village for route in ROUTES for village in route[:2]})
-COUNT = len(VILLAGES)
-ENDS = np.array([[VILLAGES.index(village) for village in route[:2]] for route in ROUTES])
 
+links = dict(zip(("source", "target", "mean", "std"), zip(*ROUTES, strict=True), strict=True))
+problem = cf.SpanningTree(links)
+trees = cf.solve(problem, confidence=[0.5, 0.99]).answers
 
-@njit  # optional: any Python function will do, but a compiled one is called at compiled speed
-def joins(chosen: np.ndarray) -> float:
-    part = np.arange(COUNT)
-    joined = 0
-    for route in range(len(chosen)):
-        one, other = part[ENDS[route, 0]], part[ENDS[route, 1]]
-        if chosen[route] and one != other:
-            joined += 1
-            for village in range(COUNT):
-                if part[village] == other:
-                    part[village] = one
-    return float(joined)
-
-
-starts, stops, mean, std = zip(*ROUTES, strict=True)
-costs = cf.Costs(mean, std=std, ids=list(zip(starts, stops, strict=True)))
-trees = cf.solve(
-    cf.Custom(joins, costs), at_least=COUNT - 1, confidence=[0.5, 0.99], evaluations=100_000, seed=1
-).answers
-
-# A custom value has no proof, so the status is "feasible" even where the tree is the best one.
 for tree in trees:
     print(f"At {tree.confidence:.0%} confidence the cost stays within {tree.cost:.1f}:")
-    print("  " + ", ".join(f"{start}-{stop}" for start, stop in tree.items))
+    print("  " + ", ".join(f"{start}-{stop}" for start, stop in problem.edges(tree.items)))

@@ -17,7 +17,6 @@ from support.small_networks import (
 
 import chancefront as cf
 from chancefront.problems.connectivity import forests_along
-from chancefront.problems.links import Route, SpanningTree
 from chancefront.results import data_of
 from chancefront.solvers.auto.links import correlated, paths
 from chancefront.solvers.auto.links.solver import RouteSolver, TreeSolver
@@ -62,14 +61,14 @@ def test_routes(size, directed):
     for seed in range(16):
         links, forbid = random_links(seed, 6, 18), [seed] * (seed % 3 == 0)
         routes = all_routes(links, 0, seed % 6, directed, forbid)
-        check(Route(links, 0, seed % 6, directed=directed), links, routes, forbid=forbid)
+        check(cf.Route(links, 0, seed % 6, directed=directed), links, routes, forbid=forbid)
 
 
 def test_trees(size):
     for seed in range(24):
         links = random_links(seed, 5, 11)
         fixed = {"require": [7, 8][: seed % 3], "forbid": [seed % 7] * (seed % 5 < 2)}
-        check(SpanningTree(links), links, all_trees(links, **fixed), **fixed)
+        check(cf.SpanningTree(links), links, all_trees(links, **fixed), **fixed)
 
 
 @pytest.mark.parametrize("kind", ["route", "tree"])
@@ -78,7 +77,7 @@ def test_the_hull_of_a_grid_has_the_best_selection_of_every_line(kind):
     import networkx as nx
 
     links = grid_links(20, seed=3)
-    problem = Route(links, 0, 399) if kind == "route" else SpanningTree(links)
+    problem = cf.Route(links, 0, 399) if kind == "route" else cf.SpanningTree(links)
     points = data_of(cf.solve(problem).front).points
     assert len(points) > 10
     for price in np.geomspace(1e-3, 1e2, 30):
@@ -129,10 +128,10 @@ def test_correlated_costs(kind, by_lines, monkeypatch):
         fixed = {"forbid": [seed % 7] * (seed % 2)}
         if kind == "tree":
             fixed["require"] = [8] * (seed % 5 == 0)
-            problem = SpanningTree(links, correlation=correlation)
+            problem = cf.SpanningTree(links, correlation=correlation)
             selections = all_trees(links, **fixed)
         else:
             directed = kind == "one-way"
-            problem = Route(links, 0, 5, directed=directed, correlation=correlation)
+            problem = cf.Route(links, 0, 5, directed=directed, correlation=correlation)
             selections = all_routes(links, 0, 5, directed, **fixed)
         check(problem, links, selections, covariance, **fixed)

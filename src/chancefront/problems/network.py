@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
@@ -20,6 +21,7 @@ from chancefront.problems.ids import (
     as_integers,
     first_repeat,
     id_text,
+    ids_of_text,
     listed,
     numbered_integers,
     positions,
@@ -172,6 +174,8 @@ class Network:
         if not isinstance(label, Hashable):
             raise InputError(f"give one node, not {quoted(label)}")
         for naming in (self.nodes, self.other_nodes or ()):
+            with suppress(ValueError):  # This spares an index of all nodes.
+                return naming.index(ids_of_text([label])[0] if isinstance(label, str) else label)
             if (found := int(positions([label], naming)[0])) >= 0:
                 return found
         hint = suggestion(str(label), map(str, self.nodes))
@@ -220,7 +224,8 @@ class Network:
         else:
             _choose_cost_columns(table)
             plain = {c for c, name in enumerate(table.header) if headers.key(name) in _NO_SPREADS}
-            mean, variance = mean_and_variance(replace(table, claimed=table.claimed | plain))
+            table.claimed |= plain
+            mean, variance = mean_and_variance(table)
             costs = Costs(mean, variance=variance)
         costs.ids = ids  # They are known to differ, and a second check would take seconds.
         return with_columns(costs, self._columns(), None)

@@ -1,11 +1,14 @@
 """A route or a spanning tree, from a table of links or from a graph whose edges carry costs."""
 
 import ast
+import io
 import re
 import warnings
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from chancefront.errors import InputError
 from chancefront.formats.graphs import format_of, graph_in
@@ -24,6 +27,9 @@ from chancefront.problems.tables.history import observations_of
 from chancefront.problems.tables.table import Table
 
 _BRACES = re.compile(rb"\{.*\}(?=\s*$)")
+_LONG = 2**20  # bytes
+_PLAIN = b"0123456789.eE+-\n"
+_PADDED = re.compile(rb"\n0\d")
 _NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|u?int)\d+\(")
 
 
@@ -62,11 +68,39 @@ def _network_in(source: Source, format: str | None) -> Network:
         return Network.of_table(read_table(source, *ENDS))
     sheet = edge_sheet(source)[0] if (format or format_of(source)) in (None, "edges") else None
     if sheet is not None and sheet.header.has_roles:
-        return Network.of_table(sheet.table())
+        return Network.of_table(_long_plain_table(source, sheet) or sheet.table())
     graph = graph_in(source, format)
     if sheet is not None and len(graph.tails):
         graph._link_columns = _edge_list_columns(source, sheet, len(graph.tails))
     return Network.of_graph(graph, source.name, source.reading)
+
+
+def _long_plain_table(source: Source, sheet: Sheet) -> Table | None:
+    """The quick way, for many rows of plain numbers under known headers. Else None.
+
+    Any fault gives None too, so that the usual way finds it and names its place.
+    """
+    header, reading = sheet.header, source.reading
+    if sheet.delimiter not in (",", "\t", " ") or reading.decimal or len(source.data) < _LONG:
+        return None
+    roles = ("id", *ENDS, "mean", "variance", "std", "distance")
+    found = {c: role for role in roles for c in reading.candidates(role, header.names)}
+    body, mark = source.text.split(b"\n", header.row)[-1], sheet.delimiter.encode()
+    if header.is_stacked or len(found) < len(header.names) or body.translate(None, _PLAIN + mark):
+        return None
+    # A blank line would shift the numbers of the lines, and an id such as 007 or +7 is text.
+    starts = b"\n" + body.replace(mark, b"\n")
+    if b"\n\n" in starts or b"\n+" in starts or b"\n-" in starts or _PADDED.search(starts):
+        return None
+    types = [(str(c), int if found[c] in roles[:3] else float) for c in range(len(found))]
+    try:
+        with warnings.catch_warnings(action="error"):
+            rows = np.loadtxt(io.BytesIO(body), np.dtype(types), delimiter=sheet.delimiter, ndmin=1)
+    except (ValueError, OverflowError, Warning):
+        return None
+    columns = [rows[name].tolist() for name, _ in types]
+    lines = range(header.row + 1, header.row + 1 + len(rows))
+    return Table(sheet.name, header.names, columns, lines, reading, "line", typed=True)
 
 
 def _edge_list_columns(source: Source, sheet: Sheet, count: int) -> Attributes:
