@@ -38,14 +38,14 @@ _ALL = (
         name="cardinality",
         summary="choose a number of items",
         value="count",
-        reader="formats.readers.cardinality:read",
-        line_solver="solvers.auto.additive.solver:ItemSolver",
+        reader="chancefront.formats.readers.cardinality:read",
+        line_solver="chancefront.solvers.auto.additive.solver:ItemSolver",
     ),
     Kind(
         name="knapsack",
         summary="choose projects that each have a value",
-        reader="formats.readers.knapsack:read",
-        line_solver="solvers.auto.additive.solver:ItemSolver",
+        reader="chancefront.formats.readers.knapsack:read",
+        line_solver="chancefront.solvers.auto.additive.solver:ItemSolver",
     ),
     Kind(
         name="dominating-set",
@@ -55,8 +55,8 @@ _ALL = (
         element_noun="node",
         sorts_items=True,
         options=frozenset({"weights", "directed", "element_weights", "places"}),
-        reader="formats.readers.dominating_set:read",
-        line_solver="solvers.auto.cover.solver:CoverSolver",
+        reader="chancefront.formats.readers.dominating_set:read",
+        line_solver="chancefront.solvers.auto.cover.solver:CoverSolver",
     ),
     Kind(
         name="set-cover",
@@ -64,16 +64,16 @@ _ALL = (
         noun="set",
         value="cover",
         options=frozenset({"element_weights", "within", "places"}),
-        reader="formats.readers.set_cover:read",
-        line_solver="solvers.auto.cover.solver:CoverSolver",
+        reader="chancefront.formats.readers.set_cover:read",
+        line_solver="chancefront.solvers.auto.cover.solver:CoverSolver",
     ),
     Kind(
         name="program",
         summary="a 0-1 model from an MPS or LP file",
         noun="variable",
         value=None,
-        reader="formats.readers.program:read",
-        line_solver="solvers.auto.general.solver:GeneralSolver",
+        reader="chancefront.formats.readers.program:read",
+        line_solver="chancefront.solvers.auto.general.solver:GeneralSolver",
     ),
     Kind(
         name="route",
@@ -82,8 +82,8 @@ _ALL = (
         value=None,
         is_time=True,
         options=frozenset({"directed", "origin", "destination", "places"}),
-        reader="formats.readers.links:read_route",
-        line_solver="solvers.auto.links.solver:RouteSolver",
+        reader="chancefront.formats.readers.links:read_route",
+        line_solver="chancefront.solvers.auto.links.solver:RouteSolver",
     ),
     Kind(
         name="spanning-tree",
@@ -91,8 +91,8 @@ _ALL = (
         noun="link",
         value=None,
         options=frozenset({"places"}),
-        reader="formats.readers.links:read_spanning_tree",
-        line_solver="solvers.auto.links.solver:TreeSolver",
+        reader="chancefront.formats.readers.links:read_spanning_tree",
+        line_solver="chancefront.solvers.auto.links.solver:TreeSolver",
     ),
     Kind(name="custom", summary="a value function written in Python"),
 )
@@ -103,5 +103,5 @@ READABLE = tuple(kind.name for kind in _ALL if kind.reader)
 def _load(place: str | None) -> Callable[..., Any]:
     assert place is not None
     module, _, name = place.partition(":")
-    function: Callable[..., Any] = getattr(import_module(f"chancefront.{module}"), name)
+    function: Callable[..., Any] = getattr(import_module(module), name)
     return function

@@ -53,7 +53,7 @@ def test_the_command_finds_an_item_by_name_and_tells_the_swap(tmp_path):
     text = " ".join(chancefront(*words, "roof").out.split())
     assert "Roof (1) is not chosen. With it, the value falls by 2, from 7 to 5." in text
     assert "Out would go: Pumps (2), Wells (3). Both selections are proven best." in text
-    assert "over the budget" in chancefront(*words, "Dam").out
+    assert "over the budget" in chancefront(*words, "Dam").words
     figures = json.loads(chancefront(*words, "2", "--json").out)
     assert (figures["chosen"], figures["loss"], figures["added"]) == (True, 2, ["1"])
 

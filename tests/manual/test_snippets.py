@@ -11,7 +11,7 @@ import pytest
 from markdown_it import MarkdownIt
 from support.command_line import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NOT_RUN = {"text", "toml", "console", "json", "csv"}
 
 

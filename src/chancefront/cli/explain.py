@@ -8,7 +8,7 @@ from typer import Option
 from chancefront.cli import options, terminal
 from chancefront.cli.asking import Asked
 from chancefront.cli.bundles import with_bundles
-from chancefront.cli.solve import one_seed, watched
+from chancefront.cli.solve import one_seed, tell_notes, watched
 from chancefront.cli.source import Fixed, Source
 
 Item = Annotated[str, Option("--item", metavar="ID", help="The id or the name of the item.")]
@@ -42,8 +42,7 @@ def command(
     earlier = None if front is None else storage.read(front)
     seed = one_seed(seed, earlier, drawn_costs=source.weights is not None)
     problem = source.read(seed)
-    for note in problem.notes:
-        terminal.note(note)
+    tell_notes(problem, distribution or (None if earlier is None else earlier.record.distribution))
     with watched() as watch:
         why = explain(
             problem,

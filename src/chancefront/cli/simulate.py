@@ -55,7 +55,7 @@ def command(
     means and variances. With --history, the answer is tested on costs that were observed instead.
     With no question, those of the run are tested.
     """
-    from chancefront.cli.source import _headers_by_role
+    from chancefront.cli.source import headers_by_role
     from chancefront.front import storage
     from chancefront.problems.tables.reading import Reading
     from chancefront.report.later import Later
@@ -67,7 +67,7 @@ def command(
     distribution = distribution or front.record.distribution
     later = None
     if history is not None:
-        reading = Reading(_headers_by_role(columns or ()), sheet, encoding, decimal)
+        reading = Reading(headers_by_role(columns or ()), sheet, encoding, decimal)
         later = Later.read(history, front.subject, reading)
         for note in reading.finish():
             terminal.note(note)

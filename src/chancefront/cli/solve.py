@@ -62,8 +62,7 @@ def command(
         algorithm = algorithm or earlier.record.algorithm
         distribution = distribution or earlier.record.distribution
     loaded = source.read(seed)
-    for note in loaded.notes:
-        terminal.note(note)
+    tell_notes(loaded, distribution)
     delivery.check_for(loaded)
     result, saved = _search(
         loaded,
@@ -102,6 +101,14 @@ def one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: bool
     if drawn_costs and seed not in (None, kept):
         raise InputError(f"the front to resume drew its costs with seed {kept}: leave out --seed")
     return kept if seed is None else seed
+
+
+def tell_notes(problem: "Problem", distribution: str | None) -> None:
+    """A history's warning of correlation is left out where the run heeds that correlation."""
+    from chancefront.problems.observations import without_warning
+
+    for note in without_warning(problem.notes) if distribution == "observed" else problem.notes:
+        terminal.note(note)
 
 
 @contextmanager

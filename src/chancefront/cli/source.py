@@ -55,7 +55,7 @@ class Source:
         return problem
 
     def _keywords(self) -> dict[str, Any]:
-        keywords = vars(self) | {"columns": _headers_by_role(self.columns or ()) or None}
+        keywords = vars(self) | {"columns": headers_by_role(self.columns or ()) or None}
         keywords["correlation"] = list(self.correlation or ()) or None
         del keywords["problem"], keywords["file"], keywords["rules"]
         return keywords
@@ -101,7 +101,7 @@ def named_items(values: Sequence[str] | None, ids: Sequence[Hashable]) -> list[s
     return names
 
 
-def _headers_by_role(columns: Sequence[str]) -> dict[str, str]:
+def headers_by_role(columns: Sequence[str]) -> dict[str, str]:
     headers: dict[str, str] = {}
     for column in columns:
         role, _, header = (part.strip() for part in column.partition("="))

@@ -56,7 +56,7 @@ def describe(
         _decision(answer, subject),
         _meaning(answer, subject, distribution),
         _proof(answer, subject),
-        (getattr(answer, "caveat", None) or {}).get("text", ""),
+        answer.caveat["text"] if answer.caveat else "",
     )
 
 
