@@ -1,7 +1,6 @@
 """Tables with one row for each item."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from chancefront.errors import InputError
@@ -10,7 +9,6 @@ from chancefront.problems.attributes import Attributes, Column
 from chancefront.problems.ids import Ids, first_repeat, quoted
 from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.estimates import mean_and_variance
-from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table, cell_text
 
 __all__ = ["item_amounts", "item_attributes", "item_ids", "mean_and_variance"]
@@ -48,7 +46,7 @@ def item_attributes(table: Table) -> Attributes:
     """
     kept = [c for c, name in enumerate(table.header) if name and c != table.id_column]
     # Doubts about a column that nobody may use are not worth a note.
-    quiet = replace(table, reading=Reading(decimal=table.reading.decimal))
+    quiet = table.silent()
     columns = tuple(_attribute(table if c in table.claimed else quiet, c) for c in kept)
     texts = {headers.key(c.header): c.header for c in reversed(columns) if c.texts}
     return Attributes(columns, next((texts[k] for k in headers.NAMING if k in texts), None))
@@ -57,7 +55,8 @@ def item_attributes(table: Table) -> Attributes:
 def _attribute(table: Table, column: int) -> Column:
     header, cells = table.header[column], table.columns[column]
     has_numbers = table.is_numeric(column) and not headers.may_be_key(header)
-    if has_numbers and (column in table.claimed or _are_measures(cells[:_SAMPLE])):
+    is_amount = column in table.claimed or headers.goes_by("value", header)
+    if has_numbers and (is_amount or _are_measures(cells[:_SAMPLE])):
         with suppress(InputError):
             return Column.of(header, table.observations(column))
     return Column.of(header, cells)

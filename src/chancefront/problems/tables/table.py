@@ -137,6 +137,12 @@ class Table:
         """A copy in which one column holds other cells."""
         return replace(self, columns=[*self.columns[:column], cells, *self.columns[column + 1 :]])
 
+    def silent(self) -> "Table":
+        """A copy whose notes go nowhere. It reuses what has been parsed."""
+        table = replace(self, reading=Reading(decimal=self.reading.decimal))
+        table._parsed = self._parsed
+        return table
+
     def without(self, rows: Collection[int]) -> "Table":
         """A copy that lacks the rows at some positions."""
         if not rows:
