@@ -17,6 +17,7 @@ from support.reading import column, item_values, members, noted
 import chancefront as cf
 from chancefront import limits
 
+GML_NODES = "node [ id 1 lon 8 lat 50 ] node [ id 2 lon -9.5 lat 51 ]"
 NEAR = {"mill": {"a", "b"}, "dam": {"b", "c"}}
 
 
@@ -228,7 +229,7 @@ def test_distances_from_python(refusal):
 @pytest.mark.parametrize(
     ("graph", "option", "table"),
     [
-        ("graph [ node [ id 1 lon 8 lat 50 ] node [ id 2 lon -9.5 lat 51 ] ]", None, ""),
+        (f"graph [ {GML_NODES} edge [ source 1 target 2 ] ]", None, ""),
         ("1 2\n", "costs", "id,mean,lat,lng\n2,1,51,-9.5\n1,1,50,8\n"),
         ("1 2\n", "places", "node,lat,lng\n2,51,-9.5\n3,0,0\n1,50,8\n"),
         ("*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", "places", "id,lat,lng\n2,51,-9.5\n1,50,8\n"),
@@ -239,7 +240,7 @@ def test_the_nodes_of_a_graph_are_placed(write, graph, option, table):
     options = {option: write("t.csv", table)} if option else {}
     where = cf.read_problem("dominating-set", write("g", graph), **options).geography
     first = 80 if table.startswith("p aux") else 8
-    assert where.on_globe
+    assert where.on_globe and where.members.tolist() == [0, 1, 0, 1]
     assert where.sites.tolist() == where.places.tolist() == [[first, 50], [-9.5, 51]]
 
 

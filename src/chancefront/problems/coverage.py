@@ -1,6 +1,7 @@
 """Problems whose value is the weight of the elements that the chosen items cover."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,13 @@ class Coverage(Monotone):
     def level(self, selection: Mask) -> int:
         return int(self.element_levels[self.covered(selection)].sum())
 
+    def _locate(self, sites: Positions | None, places: Positions | None = None) -> None:
+        """Put the items and the elements on a map, which also needs to know what covers what."""
+        where = geography_of(sites, self.ids, places, self.element_ids)
+        if where is not None and places is not None:
+            where = replace(where, starts=self.starts, members=self.members)
+        self.geography = where
+
     def _defining_arrays(self) -> tuple[NDArray[Any], ...]:
         return self.starts, self.members, self.element_levels
 
@@ -102,8 +110,7 @@ class SetCover(Coverage):
         if not family.element_ids:
             raise InputError("there is nothing to cover: every set is empty")
         self._cover(family.owners, family.members, family.element_ids, weights)
-        sites = item_positions(self.costs, "the costs", Reading(from_python=True))
-        self.geography = geography_of(sites, self.ids)
+        self._locate(item_positions(self.costs, "the costs", Reading(from_python=True)))
 
     @staticmethod
     def from_distances(
@@ -166,7 +173,7 @@ def cover_of(family: Family, costs: Costs, weights: Amounts | None) -> SetCover:
     problem = SetCover(family.sets, costs, weights=weights)
     problem.costs = with_columns(problem.costs, family.columns(), family.sets.ids)
     sites = family.sites or item_positions(problem.costs, "the sets", family.reading)
-    problem.geography = geography_of(sites, problem.ids, family.places, problem.element_ids)
+    problem._locate(sites, family.places)
     if family.reach is not None:
         problem._element_noun = "place"
         bare = np.flatnonzero(~problem.covered(np.ones(len(problem), dtype=bool))).tolist()
@@ -212,11 +219,8 @@ class DominatingSet(Coverage):
             elements.append(graph.tails)
         self._cover(np.concatenate(items), np.concatenate(elements), self.ids, weights)
         self.notes = (*graph.notes, *reading.notes, *self.notes, *_direction_notes(graph, directed))
-        self._locate(item_positions(self.costs, "the graph", Reading(from_python=True)))
-
-    def _locate(self, nodes: Positions | None) -> None:
-        """Each node is both a site and a place."""
-        self.geography = geography_of(nodes, self.ids, nodes, self.ids)
+        points = item_positions(self.costs, "the graph", Reading(from_python=True))
+        self._locate(points, points)  # Each node is both a site and a place.
 
     def _counts(self) -> dict[str, int]:
         return super()._counts() | {"edges": len(self._edges())}

@@ -35,9 +35,9 @@ def read(files: Files) -> Problem:
     with files.together():
         problem = DominatingSet(graph, costs, weights=weights, directed=files.directed)
         if nodes is not None:
-            problem._locate(_under_ids(nodes, graph, ids, files))
-        else:
-            problem._locate(item_positions(problem.costs, str(files.path), files.reading))
+            nodes = _under_ids(nodes, graph, ids, files)
+    nodes = nodes or item_positions(problem.costs, str(files.path), files.reading)
+    problem._locate(nodes, nodes)
     return problem
 
 
