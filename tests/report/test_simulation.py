@@ -119,3 +119,72 @@ def test_the_command(tmp_path):
     impossible = chancefront("simulate", path, "--at-least", 31, "--json")
     assert (impossible.status, impossible.answer["scenarios"]) == (1, [])
     assert "draws" in chancefront("simulate", path, "--draws", 0).error
+
+
+@pytest.mark.parametrize("form", ["share", "matrix"])
+def test_draws_follow_the_correlation_of_the_front(form):
+    std = np.array([3.0, 1.0, 2.0])
+    matrix = 0.6 + 0.4 * np.eye(3)
+    if form == "matrix":
+        matrix = np.array([[1, -0.7, 0.2], [-0.7, 1, 0], [0.2, 0, 1]])
+    costs = cf.Costs([10, 10, 10], std=std, correlation=0.6 if form == "share" else matrix)
+    result = cf.solve(cf.Cardinality(costs), at_least=3)
+    seen, margin = scenarios(result.front), result.answers[0].cost - 30
+    assert_rate(seen["normal"], 0.05)
+    closer = 0.3 + 0.7 * matrix
+    assert_rate(seen["correlated"], stats.norm.sf(margin / math.sqrt(std @ closer @ std)))
+    assert 0.055 < seen["skewed"].rate < math.exp(-1 - stats.norm.isf(0.05)) + 0.003
+
+
+@pytest.fixture
+def two_of_three():
+    costs = cf.Costs({"a": 10, "b": 10, "c": 50}, std=1)
+    return cf.solve(cf.Cardinality(costs), budget=25).front
+
+
+def test_later_rows_are_matched_by_id_in_every_form(two_of_three, tmp_path):
+    pandas = pytest.importorskip("pandas")
+    a, b = np.random.default_rng(0).normal(11, 2, (2, 300))
+    a[:20] = np.nan
+    frame = pandas.DataFrame({"other": a * b, "b": b, "a": a})
+    long = frame.rename_axis("time").reset_index().melt("time", var_name="id", value_name="cost")
+    long.dropna().to_csv(path := tmp_path / "later.csv", index=False)
+    over = int(np.sum(a + b > 25))
+    exact = stats.binomtest(over, 280).proportion_ci(0.99)
+    for later in (frame, {"b": b, "a": a}, np.column_stack([a, b, b]), path):
+        (simulation,) = cf.simulate(two_of_three, history=later)
+        (seen,) = simulation.scenarios
+        assert (simulation.draws, seen.overruns, seen.verdict) == (280, over, "broken")
+        assert (seen.low, seen.high) == pytest.approx((exact.low, exact.high))
+    assert scenarios(two_of_three, history={"a": [20], "b": [5]})["history"].overruns == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"history": {"a": [1, 2]}}, "lacks 'b'"),
+        ({"history": {"a": [1, 2, 1], "b": [3, 1]}}, "observed together"),
+        ({"history": {"a": [1, math.nan], "b": [math.nan, 1]}}, "no row"),
+        ({"history": {"a": [1], "b": [math.inf]}}, "infinite"),
+        ({"history": {"a": [], "b": []}}, "no costs"),
+        ({"history": np.ones((4, 2))}, "2 columns for 3 items"),
+        ({"history": np.ones((4, 3)), "draws": 10}, "leave out draws"),
+    ],
+)
+def test_bad_later_rows(two_of_three, options, cause):
+    with pytest.raises(cf.InputError, match=cause):
+        cf.simulate(two_of_three, **options)
+
+
+def test_the_command_tests_a_route_on_later_rows(tmp_path):
+    links, later, path = (tmp_path / name for name in ("links.csv", "later.csv", "front.npz"))
+    links.write_text("source,target,mean,std\na,b,10,1\nb,c,10,1\na,c,40,1\n")
+    rows = [f"{day},a,b,{10 + day % 7}\n{day},c,b,10\n" for day in range(70)]
+    later.write_text("time,source,target,cost\n" + "".join(rows))
+    chancefront("solve", "route", links, "--from", "a", "--to", "c", "--out", path)
+    answer = chancefront("simulate", path, "--history", later, "--json").answer
+    # The limit is 20 + 1.645 * sqrt(2) = 22.3, which four days in seven exceed.
+    assert (answer["rows"], answer["scenarios"][0]["overruns"]) == (70, 40)
+    told = chancefront("simulate", path, "--history", later).words
+    assert "In these rows, the total goes over about 1 time in 1.75" in told
+    assert "--history" in chancefront("simulate", path, "--sheet", "x").error

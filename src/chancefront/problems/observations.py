@@ -137,7 +137,8 @@ def _turns(items: Ints, costs: Floats, count: int) -> Ints | None:
         return None
     order = np.argsort(items, kind="stable").reshape(count, -1)
     earlier, later = costs[order[:, :-1]], costs[order[:, 1:]]
-    if np.all(earlier <= later) or np.all(earlier >= later):
+    varying = np.count_nonzero((earlier != later).any(axis=1))
+    if varying > 1 and (np.all(earlier <= later) or np.all(earlier >= later)):
         return None  # sorted by cost, which would pass for correlation
     turns = np.empty_like(items)
     turns[order] = np.arange(order.shape[1])
