@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, inline, kernel, step
-from chancefront.solvers.auto.cover.kernels.draws import below
+from chancefront.solvers.auto.cover.kernels.chance import below
 from chancefront.solvers.auto.cover.kernels.incidence import (
     Incidence,
     Positions,

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, inline, step
-from chancefront.solvers.auto.cover.kernels.draws import below
+from chancefront.solvers.auto.cover.kernels.chance import below
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence, elements_of, sets_of
 
 _NEVER = 2**62
