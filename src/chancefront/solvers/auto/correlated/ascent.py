@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chancefront.arrays import Floats, Mask
+from chancefront.arrays import Floats, Ints, Mask
 from chancefront.front.tolerances import FLOOR_ROUNDING, LINE_GAP
 from chancefront.problems.problem import Monotone
 from chancefront.solvers.auto.correlated.kernels.relaxation import (
@@ -65,18 +65,23 @@ class Ascent:
         level: int,
         objective: Objective,
         *,
-        polish: Callable[[Mask], Mask] | None = None,
-        all_levels: bool = False,
+        polish: Callable[[Mask, Mask], Mask] | None = None,
+        sharing: bool = False,
     ) -> None:
-        """`polish` may improve each selection. For a cost, the price follows the best mixture."""
+        """For a cost, the price follows the best mixture.
+
+        `polish` improves the best selection with the help of a new one. With `sharing`, the ledger
+        also gets what the own solver finds for other levels.
+        """
         self._context, self._level, self._objective = context, level, objective
-        self._polish, self._all_levels = polish, all_levels
+        self._polish, self._sharing = polish, sharing
         self._costs = costs = context.problem.costs
         assert costs._covariance is not None
         self._covariance, self._deviation = costs._covariance, np.sqrt(costs.variance)
         self._found: list[_Found] = []
         self._shares = np.zeros(0)
         self._last: Mask | None = None
+        self._best_sums = 0.0, 0.0
         self.tangent: Tangent | None = None  # It is the one with the highest floor.
         self.best: Mask | None = None
         self.reached = math.inf  # This is the objective of `best`.
@@ -103,6 +108,19 @@ class Ascent:
             if is_over or self.gap <= LINE_GAP * self.reached < math.inf:
                 return
 
+    def all_levels(self) -> Steps:
+        """Selections and floors for all levels, from one tangent."""
+        self.refresh()
+        tangent = self._next_tangent(cautious=False)
+        oracle = Weighted(self._context, tangent.weights)
+        for step in oracle.all_levels():
+            oracle.share()
+            yield step
+        oracle.share()
+        rows = oracle.floors()
+        kept = np.unique(np.linspace(0, len(rows[0]) - 1, _MOST_ROWS).astype(np.int64))
+        self._context.ledger.prove_line(*self._lines(tangent, rows, kept))
+
     def refresh(self) -> None:
         """Learn the best selections that the ledger has."""
         hull = self._context.ledger.hull(self._level)
@@ -125,7 +143,7 @@ class Ascent:
             if selection is not None and (weight := tangent.weights[selection].sum()) < lightest:
                 lightest = weight
                 self._adopt(selection)
-            if self._all_levels:
+            if self._sharing:
                 oracle.share()
             if (floor := oracle.floor(self._level)) == math.inf:
                 self._context.ledger.rule_out(self._level)
@@ -141,20 +159,26 @@ class Ascent:
             if self._found and (turn >= 2 or is_spent):
                 promise, mixed = self._promise(tangent)
                 # No tangent closes the distance between the best mixture and the best selection.
-                enough = max(_WORTH_MOVING * (lightest - floor), 0.05 * (self.reached - mixed))
+                enough = max(_WORTH_MOVING * (lightest - floor), 0.1 * (self.reached - mixed))
                 is_flat = promise <= max(enough, LINE_GAP * self.reached / 10)
                 if is_spent or not is_flat or (is_stalled and enough > lightest - floor):
                     break
             if step is None or is_spent:
                 return True
-            yield Step(step.evaluations)
-        if self._all_levels:
-            for step in oracle.all_levels():
-                yield step
-            oracle.share()
-            self._record(tangent, oracle)
-        yield Step(len(self._costs))
+            yield Step(step.evaluations, self._is_leading())
+        yield Step(len(self._costs), self._is_leading())
         return is_flat
+
+    def _is_leading(self) -> bool:
+        """Whether this line's gap is much of the cost's, at the risk where the two touch."""
+        if self.best is None or self.tangent is None or not self._objective.of_mean:
+            return True
+        mean, variance = self._best_sums
+        factor = self._objective.of_risk
+        if not self._objective.is_cost:
+            factor *= 2 * math.sqrt(variance)
+        floor = self._context.ledger.bounds.least_cost(self._level, factor)
+        return mean + factor * math.sqrt(variance) - floor <= 3 * self.gap
 
     def _next_tangent(self, *, cautious: bool) -> Tangent:
         """That at the best mixture, or after a setback halfway from the best tangent to that."""
@@ -183,7 +207,7 @@ class Ascent:
         price, exposures = tangent.price, tangent.exposures
         lightest = min(
             self._objective.of_mean * each.mean
-            + price * (each.own + 2 * each.exposures @ exposures)
+            + price * (each.own + 2 * float(each.exposures @ exposures))
             for each in self._found
         )
         reached = float(self._objective.of(mixed.mean, mixed.variance))
@@ -208,11 +232,11 @@ class Ascent:
         return -math.inf if tangent is None else tangent.floor + self._rest_of_cost(tangent.price)
 
     def _adopt(self, selection: Mask) -> None:
-        self._last = selection
-        self._learn(selection)
-        self._context.ledger.offer(selection)
-        if self._polish is not None and self._learn(polished := self._polish(selection)):
-            self._context.ledger.offer(polished)
+        self._last, is_new = selection, self._learn(selection)
+        if self._polish is not None and self.best is not None:
+            is_new = self._learn(self._polish(self.best, selection)) or is_new
+        if is_new and self.best is not None:
+            self._context.ledger.offer(self.best)
 
     def _learn(self, selection: Mask) -> bool:
         """Add a selection to those that are mixed, and say whether it is the best so far."""
@@ -226,24 +250,34 @@ class Ascent:
             self._shares = np.append(self._shares, 0.0)
         if is_best := (reached := float(self._objective.of(new.mean, new.variance))) < self.reached:
             self.best, self.reached = selection, reached
+            self._best_sums = new.mean, new.variance
         return is_best
 
     def _record(self, tangent: Tangent, oracle: Weighted) -> None:
         if self._worth(tangent) > self._worth(self.tangent):
             self.tangent = tangent
-        levels, floors, slopes = oracle.floors()
+        levels, floors, slopes = rows = oracle.floors()
         there = np.where(levels <= self._level, floors + slopes * (self._level - levels), -np.inf)
-        rows = [np.argmax(there), np.argmax(np.where(slopes > 0, there, -np.inf))]
-        if self._all_levels:
-            rows += np.linspace(0, len(levels) - 1, _MOST_ROWS).astype(np.int64).tolist()
-        kept = np.unique(rows)
+        kept = np.unique([np.argmax(there), np.argmax(np.where(slopes > 0, there, -np.inf))])
+        prices, levels, floors, slopes = lines = self._lines(tangent, rows, kept)
+        # Lines that add nothing at this level are left out, since each slows down every proof.
+        mean, variance = self._context.ledger.bounds.corners(self._level)
+        known = (mean + np.outer(np.where(np.isinf(prices), 0, prices), variance)).min(axis=1)
+        adds = (floors + slopes * (self._level - levels) > known) | (prices == prices[0])
+        self._context.ledger.prove_line(*(column[adds] for column in lines))
+
+    def _lines(
+        self, tangent: Tangent, rows: tuple[Ints, Floats, Floats], kept: Ints
+    ) -> tuple[Floats, Ints, Floats, Floats]:
+        """Floors under a tangent's weights, as rows of `Bounds` at its price and at others."""
+        levels, floors, slopes = rows[0][kept], rows[1][kept], rows[2][kept]
         prices, shares, constants = _lines_under(tangent, self._objective, self._covariance.own)
-        scaled = np.outer(floors[kept], shares)
-        self._context.ledger.prove_line(
-            np.tile(prices, len(kept)),
-            np.repeat(levels[kept], len(prices)),
+        scaled = np.outer(floors, shares)
+        return (
+            np.tile(prices, len(levels)),
+            np.repeat(levels, len(prices)),
             (scaled - FLOOR_ROUNDING * np.abs(scaled) - constants).ravel(),
-            np.outer(slopes[kept], shares).ravel(),
+            np.outer(slopes, shares).ravel(),
         )
 
 

@@ -7,19 +7,20 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from chancefront.arrays import Floats, Mask
+from chancefront.arrays import Floats
 from chancefront.front.tolerances import FLOOR_ROUNDING, LINE_GAP
 from chancefront.problems.additive import Additive
 from chancefront.problems.costs import Costs
 from chancefront.problems.coverage import Coverage, SetCover
 from chancefront.problems.problem import Monotone
 from chancefront.problems.subject import Subject
-from chancefront.solvers.auto.correlated.ascent import Ascent, Tangent, tangent_at
+from chancefront.solvers.auto.correlated.ascent import Ascent, tangent_at
 from chancefront.solvers.auto.correlated.branching import Branching
 from chancefront.solvers.auto.correlated.by_branching import ByBranching
-from chancefront.solvers.auto.correlated.covers import Covers
+from chancefront.solvers.auto.correlated.covers import proof
 from chancefront.solvers.auto.correlated.kernels.relaxation import Objective
 from chancefront.solvers.auto.correlated.part import Part
+from chancefront.solvers.auto.correlated.polishing import Polisher
 from chancefront.solvers.auto.correlated.targets import Least, Most
 from chancefront.solvers.auto.general.solver import GeneralSolver
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
@@ -36,19 +37,17 @@ class ByTangents(LineSolver):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         problem = context.problem
-        self._covers = Covers(context) if isinstance(problem, Coverage) else None
+        self._is_cover, self._polisher = isinstance(problem, Coverage), Polisher(context)
         self._entries = len(problem.members) if isinstance(problem, Coverage) else len(problem)
         self.size = 8 * self._entries
 
     @classmethod
     def warm_up(cls, problem: Monotone) -> None:
         Ascent.warm_up(problem)
-        if not isinstance(problem, Coverage):
-            ByBranching.load_kernels()
-            return
-        GeneralSolver.warm_up(problem)
+        (GeneralSolver if isinstance(problem, Coverage) else ByBranching).warm_up(problem)
         pair = SetCover([{0}, {0}], Costs([2.0, 2.0], variance=1, correlation=0.5))
-        Covers(Context.for_warm_up(pair)).polished(Objective.cost(1.0), 1, ~pair.required, None)
+        one = np.array([True, False])
+        Polisher(Context.for_warm_up(pair)).polished(Objective.cost(1.0), 1, one, ~one)
 
     def begin(self) -> None:
         """Greedy selections for all levels, where each item has its share of the risk of all."""
@@ -59,6 +58,7 @@ class ByTangents(LineSolver):
         price = 1 / deviation if deviation else 0.0
         tangent = tangent_at(problem, 1.0, price, covariance.exposures(allowed))
         Weighted(self.context, tangent.weights).share()
+        self.context.ledger.prove_line(0.0, self.lowest_level, 0.0)
         if isinstance(problem, Additive):
             self.context.ledger.offer(problem.required | (allowed & (problem.item_levels > 0)))
 
@@ -69,48 +69,41 @@ class ByTangents(LineSolver):
             ascent.refresh()
             if ascent.gap <= LINE_GAP * ascent.reached or ascent.reached == 0:
                 return
-            assert ascent.tangent is not None
-            if self._covers is not None:
-                if (proof := self._covers.proof(ascent, price, level)) is not None:
-                    yield from proof
-                    return
-            else:
+            if not self._is_cover:
+                is_last = attempt == len(PART_SIZES) - 1
                 target = Least(self.context, self._subject, Objective.line(price), level)
-                size = PART_SIZES[min(attempt, len(PART_SIZES) - 1)]
-                part, target.elsewhere = self._in_doubt(ascent.tangent, level, size)
-                is_last = attempt >= len(PART_SIZES) - 1
+                part, target.elsewhere = self._in_doubt(ascent, level, PART_SIZES[attempt])
                 yield from Branching(part, target).steps(math.inf if is_last else 20)
-                if is_last or self.context.ledger.floor(price, level) >= target.cutoff * (
-                    1 - LINE_GAP
-                ):
+                floor = self.context.ledger.floor(price, level)
+                if is_last or floor >= target.cutoff * (1 - LINE_GAP):
                     return
+            elif (steps := proof(self.context, ascent, price, level)) is not None:
+                yield from steps
+                return
 
     def settle_level(self, level: int, factor: float) -> Steps:
         """Follow the line that touches the cost, until other lines are needed more."""
-        ascent, ledger = self._ascent(level, Objective.cost(factor)), self.context.ledger
-        for step in ascent.steps():
-            yield step
-            if ascent.reached - ledger.bounds.least_cost(level, factor) > 3 * ascent.gap:
-                return
+        steps = self._ascent(level, Objective.cost(factor)).steps()
+        yield from itertools.takewhile(lambda step: step.searching, steps)
 
     def search_budget(self, budget: float, factor: float) -> Steps:
         target, failures = Most(self.context, self._subject, budget, factor), 0
         while failures < 4 and (level := target.need) <= self.top_level:
-            ascent = self._ascent(level, target.objective, all_levels=failures < 2)
+            ascent = self._ascent(level, target.objective, sharing=failures < 2)
             yield from ascent.steps(2 << failures, 8 << failures)
             target.refresh()
-            if self._covers is None and ascent.tangent and target.need <= self.top_level:
-                part, _ = self._in_doubt(ascent.tangent, target.need, PART_SIZES[0])
+            if not self._is_cover and target.need <= self.top_level:
+                part, _ = self._in_doubt(ascent, target.need, PART_SIZES[0])
                 yield from Branching(part, target, proving=False).steps(4 << failures)
             failures = 0 if target.need > level else failures + 1
 
     def sketch(self) -> Sketch:
-        starts = [partial(self._sweep, self.top_level, factor, 1) for factor in _FACTORS[:4]]
+        starts = [partial(self._wide_sweep, factor) for factor in _FACTORS[:4]]
         return Sketch(starts, essential=self._entries <= _QUICK_SKETCH)
 
     def sweeps(self) -> Iterator[Start]:
-        for rounds in (1, 6):
-            yield from (partial(self._sweep, self.top_level, each, rounds) for each in _FACTORS)
+        yield from (partial(self._wide_sweep, factor) for factor in _FACTORS)
+        yield from (partial(self._sweep, self.top_level, factor, 6) for factor in _FACTORS)
         span = self.top_level - self.lowest_level
         for parts in (2, 4, 8, 16, 32):
             for place, factor in itertools.product(range(1, parts, 2), _FACTORS):
@@ -123,7 +116,7 @@ class ByTangents(LineSolver):
         random = self.context.effort.random
         while True:
             level = int(random.integers(self.lowest_level, self.top_level + 1))
-            level = self.top_level if self._covers and random.random() < 0.3 else level
+            level = self.top_level if self._is_cover and random.random() < 0.3 else level
             yield partial(self._sweep, level, math.exp(random.uniform(-1, 2.5)), 3)
 
     @cached_property
@@ -131,26 +124,25 @@ class ByTangents(LineSolver):
         return self.context.problem.subject()
 
     def _sweep(self, level: int, factor: float, rounds: int) -> Steps:
-        yield from self._ascent(level, Objective.cost(factor), all_levels=True).steps(rounds, 10)
+        yield from self._ascent(level, Objective.cost(factor), sharing=True).steps(rounds, 10)
 
-    def _ascent(self, level: int, objective: Objective, *, all_levels: bool = False) -> Ascent:
-        def polish(selection: Mask) -> Mask:
-            assert self._covers is not None and ascent.best is not None
-            return self._covers.polished(objective, level, ascent.best, selection)
+    def _wide_sweep(self, factor: float) -> Steps:
+        yield from self._ascent(self.top_level, Objective.cost(factor)).all_levels()
 
-        polishing = polish if self._covers else None
-        ascent = Ascent(self.context, level, objective, polish=polishing, all_levels=all_levels)
-        return ascent
+    def _ascent(self, level: int, objective: Objective, *, sharing: bool = False) -> Ascent:
+        polish = partial(self._polisher.polished, objective, level)
+        return Ascent(self.context, level, objective, polish=polish, sharing=sharing)
 
-    def _in_doubt(self, tangent: Tangent, level: int, count: int) -> tuple[Part, float]:
+    def _in_doubt(self, ascent: Ascent, level: int, count: int) -> tuple[Part, float]:
         """The part of the items that a tangent leaves most in doubt, and a floor for all else.
 
         The other items are decided as in the linear relaxation. A selection that differs in one of
         them pays at least its reduced weight more.
         """
-        problem, weights = self.context.problem, tangent.weights
-        assert isinstance(problem, Additive)
-        free, levels = ~problem.required & ~problem.forbidden, problem.item_levels
+        problem, tangent = self.context.problem, ascent.tangent
+        assert isinstance(problem, Additive) and tangent is not None
+        free = ~problem.required & ~problem.forbidden
+        weights, levels = tangent.weights, problem.item_levels
         start = problem.level(problem.required | (free & (weights < 0)))
         slope = _slope(weights[free], levels[free].astype(float), level - start)
         reduced = weights - slope * levels
@@ -171,4 +163,4 @@ def _slope(weights: Floats, levels: Floats, lacking: int) -> float:
         return 0.0
     order = np.argsort(ratios, kind="stable")
     last = np.searchsorted(np.cumsum(gains[gains > 0][order]), lacking)
-    return float(ratios[order[min(last, len(order) - 1)]])
+    return float(ratios[order[min(int(last), len(order) - 1)]])

@@ -161,7 +161,7 @@ def _spare_diagonal(matrix: Floats, worth: Floats) -> Floats:
         if size <= 1e-6 or not math.isfinite(change.sum()):
             break
         spare = spare + size * change
-    return np.maximum(spare - 1e-10, 0.0)
+    return np.asarray(np.maximum(spare - 1e-10, 0.0))
 
 
 def _is_definite(matrix: Floats) -> bool:

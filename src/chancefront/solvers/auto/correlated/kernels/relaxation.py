@@ -297,4 +297,4 @@ def _shift(core: Core, item: int, change: float, node: Node) -> float:
     change, node.shares[item] = share - node.shares[item], share
     if change != 0:
         add_row(core.matrix, item, change, node.pull)
-    return change
+    return float(change)

@@ -1,4 +1,7 @@
-"""Local search on a cover by its true objective, with the covariance as factors."""
+"""Local search by the true objective, with the covariance as factors.
+
+It is written for covers. An item of a knapsack is a set with one element of its own.
+"""
 
 import math
 from typing import NamedTuple
@@ -98,7 +101,7 @@ def _exchange(
             _flip(sets, other, cover)
             moved[count] = other
             count += 1
-    if _objective(objective, cover) >= _GAIN * before:
+    if cover.level[0] < need or _objective(objective, cover) >= _GAIN * before:
         for place in range(count):
             _flip(sets, moved[place], cover)
 
