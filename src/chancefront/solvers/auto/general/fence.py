@@ -52,5 +52,5 @@ def next_prices(bounds: Bounds, level: int, factor: float, target: float) -> lis
         if low > 0 and math.isfinite(high):
             prices.append(math.sqrt(low) * math.sqrt(high))
         elif low > 0 or math.isfinite(high):
-            prices.append(3 * low if low > 0 else high / 3)
+            prices += [3 * low] if low > 0 else [0.0, high / 2]
     return prices

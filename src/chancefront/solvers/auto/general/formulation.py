@@ -25,6 +25,7 @@ from chancefront.solvers.auto.general.model import (
 # A row that is not whole is loosened by this share of its largest number, which is ten times
 # HiGHS's tolerance. A selection that meets the limit exactly is then safely inside.
 LOOSENESS = 1e-8
+MOST_SIMPLEX_ROWS = 6000
 
 
 class Formulation:
@@ -47,9 +48,12 @@ class Formulation:
             self.levels = problem.item_levels
         elif isinstance(problem, Coverage):
             self._add_elements(problem)
+        first = len(self.levels) - self.count
+        self.rule_rows = slice(first, first + len(self.rows or ()))  # Their places in a model.
         if self.rows is not None:
             model.add_rows(*loosened(self.rows))
         self.add_shape(model)
+        self.is_large = is_large(problem)
         self.size = int(model.rows().matrix.nnz) + len(model)
 
     def add_shape(self, model: Model) -> None:
@@ -117,6 +121,13 @@ class Formulation:
         self.levels = np.concatenate([self.levels, problem.element_levels])
 
 
+def is_large(problem: Problem) -> bool:
+    """Whether a problem has too many rows for the simplex method."""
+    elements = len(problem.element_levels) if isinstance(problem, Coverage) else 0
+    rows = len(problem.rules or ()) + len(problem.shape_rows or ())
+    return elements + rows > MOST_SIMPLEX_ROWS
+
+
 def incidence(problem: Coverage) -> Any:
     """A matrix with a row for each item, and a 1 for each element that it covers."""
     shape = len(problem), len(problem.element_levels)
@@ -125,7 +136,7 @@ def incidence(problem: Coverage) -> Any:
 
 def rows_of(problem: Problem) -> Rows | None:
     """The problem's own rows, followed by its rules."""
-    own: Rows | None = getattr(problem, "shape_rows", None)
+    own = problem.shape_rows
     return problem.rules if own is None else own.join(problem.rules)
 
 

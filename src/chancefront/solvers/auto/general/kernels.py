@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Ints, Mask
-from chancefront.compiling import in_place_kernel, inlined_step, step
-from chancefront.solvers.auto.cover.kernels.chance import below
+from chancefront.compiling import as_int64, in_place_kernel, inlined_step, step
+from chancefront.solvers.auto.cover.kernels.draws import below
 
 DEPTH = 8  # The most flips in one move.
-_PERIOD = 64  # The moves between two changes of the penalties.
+_PERIOD = 64  # The fewest moves between two changes of the penalties.
 _SCAN = 48  # The most entries that are looked at to find an item.
 _RIVALS = 3  # An item is the best of up to so many candidates.
 _FIRST_RATE, _LAST_RATE = 0.05, 0.003  # The share of moves that go uphill, as the walk cools.
@@ -43,6 +43,7 @@ class Terrain(NamedTuple):
     row_items: Sparse
     lower: Floats
     upper: Floats
+    breach_costs: Floats  # What it counts to pass a row's limit by 1.
     item_elements: Sparse
     element_items: Sparse
     element_levels: Ints
@@ -100,27 +101,41 @@ class Finds(NamedTuple):
 
 
 @in_place_kernel
-def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int) -> None:
-    sums, length, target = walk.sums, 0, aim.low
-    first_penalties = sums[LEVEL_PENALTY], sums[ROW_PENALTY]
+def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int, heat: float) -> None:
+    """With a `heat` under 1, the walk stays nearer its start, and the penalties fall less far."""
+    period = max(_PERIOD, len(land.mean) // 20)
+    sums, length, target = walk.sums, as_int64(0), aim.low
+    least = 1 - 0.999 * heat
+    least_of_level, least_of_rows = least * sums[LEVEL_PENALTY], least * sums[ROW_PENALTY]
+    fitted = aim.low - 1  # The highest level so far within the budget.
     energy = rate = 0.0
     is_new = True
     for count in range(moves):
         if is_new and walk.broken.count[0] == 0:
             if aim.budget < 0:
                 _record(walk, aim, finds, length)
-            elif walk.level[0] >= target and _cost(walk, aim, aim.factors[0]) <= aim.budget:
+            elif walk.level[0] > fitted and _cost(walk.sums, aim, aim.factors[0]) <= aim.budget:
                 finds.stops[0, 0], finds.levels[0, 0] = length, walk.level[0]
-                target = walk.level[0] + 1
-        if count % _PERIOD == 0:
+                fitted = walk.level[0]
+                target = max(target, fitted + 1)
+        if count % period == 0:
             if aim.budget < 0:
                 target = aim.high - int((aim.high - aim.low) * max(1 - 1.1 * count / moves, 0.0))
-            rate = _FIRST_RATE * (_LAST_RATE / _FIRST_RATE) ** (count / moves)
-            _tune(sums, LEVEL_PENALTY, walk.level[0] < target, first_penalties[0])
-            _tune(sums, ROW_PENALTY, walk.broken.count[0] > 0, first_penalties[1])
-        if is_new or count % _PERIOD == 0:
+            elif heat == 0:
+                # A cold walk starts near its goal, and its penalty is about the worth of a level.
+                left = aim.budget - _cost(sums, aim, aim.factors[0])
+                rise = min(max(left / sums[LEVEL_PENALTY], -1e18), 1e18)
+                target = max(walk.level[0] + int(rise), fitted + 1)
+            rate = heat * _FIRST_RATE * (_LAST_RATE / _FIRST_RATE) ** (count / moves)
+            sums[LEVEL_PENALTY] = _tuned(
+                sums[LEVEL_PENALTY], walk.level[0] < target, least_of_level
+            )
+            sums[ROW_PENALTY] = _tuned(sums[ROW_PENALTY], walk.broken.count[0] > 0, least_of_rows)
+        if is_new or count % period == 0:
             energy = _energy(walk, aim, target)
-        limit = energy - sums[TEMPERATURE] * math.log((_below(walk, 2**30) + 1) / 2**30)
+        limit = energy - sums[TEMPERATURE] * math.log(
+            (below(walk.random, as_int64(2**30)) + 1) / 2**30
+        )
         flips = _try_move(land, walk, aim, target, limit)
         is_new = flips > 0
         if is_new and _energy(walk, aim, target) > energy:
@@ -137,16 +152,15 @@ def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int) -> Non
 @inlined_step
 def _try_move(land: Terrain, walk: Walk, aim: Aim, target: int, limit: float) -> int:
     """Returns how many flips were kept, which is 0 if no energy under `limit` came of them."""
-    flips, is_kept = 0, False
-    item = _first_item(land, walk, aim, target)
-    while item >= 0:
+    flips, is_kept, breach = as_int64(0), False, walk.sums[BREACH]
+    while not is_kept and flips < DEPTH and below(walk.random, as_int64(DEPTH)) >= flips - 2:
+        item = _next_item(land, walk, aim, target, flips, breach)
+        if item < 0:
+            break
         _flip(land, walk, item)
         walk.move[flips], walk.is_moved[item] = item, True
         flips += 1
         is_kept = _energy(walk, aim, target) <= limit
-        if is_kept or flips == DEPTH or _below(walk, 8) < flips - 2:
-            break
-        item = _next_item(land, walk, aim, target, flips)
     for at in range(flips - 1, -1, -1):
         walk.is_moved[walk.move[at]] = False
         if not is_kept:
@@ -155,47 +169,45 @@ def _try_move(land: Terrain, walk: Walk, aim: Aim, target: int, limit: float) ->
 
 
 @inlined_step
-def _first_item(land: Terrain, walk: Walk, aim: Aim, target: int) -> int:
-    """Half the time it is one that mends what is wrong now."""
-    item = -1
-    if (walk.broken.count[0] > 0 or walk.level[0] < target) and _below(walk, 2):
-        item = _next_item(land, walk, aim, target, 0)
-    if item < 0:
-        item = _any_item(land, walk, aim, _below(walk, 2) == 1)
-    return item if item >= 0 else _below(walk, len(land.mean))
+def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int, breach: float) -> int:
+    """An item that mends a row, or else brings the level nearer its target, or -1.
 
-
-@step
-def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int) -> int:
-    """An item that mends a row, or else brings the level nearer its target, or -1."""
-    if walk.broken.count[0] > 0:
-        row = walk.broken.order[_below(walk, walk.broken.count[0])]
-        return _from_line(land, walk, aim, land.row_items, row, walk.totals[row] < land.lower[row])
-    is_short = walk.level[0] < target
-    if len(land.element_levels) == 0:
-        return _any_item(land, walk, aim, is_short)
-    if is_short and walk.bare.count[0] > 0:
-        element = walk.bare.order[_below(walk, walk.bare.count[0])]
-        return _from_line(land, walk, aim, land.element_items, element, True)
-    # An item that has just been added may have made a neighbour needless.
-    item = walk.move[_below(walk, flips)] if flips else 0
-    first, end = land.item_elements.start[item], land.item_elements.start[item + 1]
-    if first == end:
-        return -1
-    element = land.item_elements.places[first + _below(walk, end - first)]
-    return _from_line(land, walk, aim, land.element_items, element, False)
-
-
-@inlined_step
-def _from_line(land: Terrain, walk: Walk, aim: Aim, lines: Sparse, line: int, rising: bool) -> int:
-    """An item whose flip raises the sum of a line, or lowers it."""
-    first, size = lines.start[line], lines.start[line + 1] - lines.start[line]
-    at, rivals = _below(walk, size), 1 + _below(walk, _RIVALS)
+    A move that has nothing to mend starts with any item, and so does every other one of the rest.
+    What the move itself has broken comes first, and `breach` is that from before the move.
+    """
+    random, is_short = walk.random, walk.level[0] < target
+    is_broken = walk.broken.count[0] > 0
+    if is_broken and is_short:
+        is_broken = walk.sums[BREACH] > breach if flips else below(random, as_int64(2)) == 0
+    is_fresh = flips == 0 and (not (is_broken or is_short) or below(random, as_int64(2)) == 0)
+    lines, line, rising = land.element_items, as_int64(-1), is_short
+    if is_fresh:
+        rising = below(random, as_int64(2)) == 0
+    elif is_broken:
+        lines, line = land.row_items, _member(walk.broken, random, flips > 0)
+        rising = walk.totals[line] < land.lower[line]
+    elif is_short and walk.bare.count[0] > 0:
+        line = _member(walk.bare, random, flips > 0)
+    elif flips > 0:
+        # An item that has just been added may have made a neighbour needless.
+        item = walk.move[below(random, flips)]
+        first, end = land.item_elements.start[item], land.item_elements.start[item + 1]
+        if first < end:
+            line = land.item_elements.places[first + below(random, end - first)]
+    # The candidates are the line's items from a random one on, or else random items.
+    count = walk.chosen.count[0]
+    first, size = (count, len(land.mean) - count) if rising else (as_int64(0), count)
+    if line >= 0:
+        first, size = lines.start[line], lines.start[line + 1] - lines.start[line]
+    at, rivals = below(random, size), 1 + below(random, as_int64(_RIVALS))
     best, least = -1, math.inf
     for _ in range(min(size, _SCAN)):
-        at = at + 1 if at + 1 < size else 0
-        item = lines.places[first + at]
-        helps = ((lines.numbers[first + at] > 0) == rising) != _has(walk.chosen, item)
+        if line >= 0:
+            at = at + 1 if at + 1 < size else 0
+            item = lines.places[first + at]
+            helps = ((lines.numbers[first + at] > 0) == rising) != _has(walk.chosen, item)
+        else:
+            item, helps = walk.chosen.order[first + below(random, size)], True
         if helps and not walk.is_moved[item]:
             change = _change(land, walk, aim, item)
             if change < least:
@@ -206,20 +218,7 @@ def _from_line(land: Terrain, walk: Walk, aim: Aim, lines: Sparse, line: int, ri
     return best
 
 
-@step
-def _any_item(land: Terrain, walk: Walk, aim: Aim, adding: bool) -> int:
-    count = walk.chosen.count[0]
-    first, size = (count, len(land.mean) - count) if adding else (0, count)
-    best, least = -1, math.inf
-    for _ in range(min(size, 1 + _below(walk, _RIVALS))):
-        item = walk.chosen.order[first + _below(walk, size)]
-        change = _change(land, walk, aim, item)
-        if change < least and not walk.is_moved[item]:
-            best, least = item, change
-    return best
-
-
-@step
+@inlined_step
 def _change(land: Terrain, walk: Walk, aim: Aim, item: int) -> float:
     """About what a flip would add to the cost, less the worth of the levels that it gains."""
     is_chosen, gain = _has(walk.chosen, item), land.item_levels[item]
@@ -247,7 +246,7 @@ def _flip(land: Terrain, walk: Walk, item: int) -> None:
         walk.totals[row] = new = old + sign * land.item_rows.numbers[at]
         before = max(land.lower[row] - old, old - land.upper[row], 0.0)
         after = max(land.lower[row] - new, new - land.upper[row], 0.0)
-        sums[BREACH] += after - before
+        sums[BREACH] += (after - before) * land.breach_costs[row]
         if (before > 0) != (after > 0):
             _turn(walk.broken, row)
     for at in range(land.item_elements.start[item], land.item_elements.start[item + 1]):
@@ -268,12 +267,12 @@ def _energy(walk: Walk, aim: Aim, target: int) -> float:
     short = max(target - walk.level[0], 0)
     breach = walk.sums[BREACH] + 0.1 * walk.broken.count[0]
     penalty = walk.sums[LEVEL_PENALTY] * short + walk.sums[ROW_PENALTY] * breach
-    return float(_cost(walk, aim, aim.factors[0]) + penalty)
+    return float(_cost(walk.sums, aim, aim.factors[0]) + penalty)
 
 
 @inlined_step
-def _cost(walk: Walk, aim: Aim, factor: float) -> float:
-    mean, variance = walk.sums[MEAN], max(walk.sums[VARIANCE], 0.0)
+def _cost(sums: Floats, aim: Aim, factor: float) -> float:
+    mean, variance = sums[MEAN], max(sums[VARIANCE], 0.0)
     return float(aim.mean_weight * mean + aim.price * variance + factor * math.sqrt(variance))
 
 
@@ -282,21 +281,28 @@ def _record(walk: Walk, aim: Aim, finds: Finds, length: int) -> None:
     if walk.level[0] >= aim.low:
         band = min((walk.level[0] - aim.low) // finds.width, finds.costs.shape[1] - 1)
         for at in range(len(aim.factors)):
-            cost = _cost(walk, aim, aim.factors[at])
+            cost = _cost(walk.sums, aim, aim.factors[at])
             if cost < finds.costs[at, band]:
                 finds.costs[at, band] = cost
                 finds.stops[at, band], finds.levels[at, band] = length, walk.level[0]
 
 
 @inlined_step
-def _tune(sums: Floats, penalty: int, is_broken: bool, first: float) -> None:
-    changed = sums[penalty] * (1.05 if is_broken else 1 / 1.05)
-    sums[penalty] = min(max(changed, 1e-3 * first), 1e6 * first)
+def _tuned(penalty: float, is_broken: bool, least: float) -> float:
+    return min(max(penalty * (1.05 if is_broken else 1 / 1.05), least), 1e9 * least)
 
 
 @inlined_step
 def _has(split: Split, number: int) -> bool:
     return bool(split.place[number] < split.count[0])
+
+
+@inlined_step
+def _member(split: Split, random: NDArray[np.uint64], recent: bool) -> int:
+    """A random member. If a `recent` one is wanted, it is mostly the latest."""
+    count = split.count[0]
+    is_latest = recent and below(random, as_int64(4)) > 0
+    return int(split.order[count - 1 if is_latest else below(random, count)])
 
 
 @inlined_step
@@ -308,8 +314,3 @@ def _turn(split: Split, number: int) -> None:
     split.order[place], split.order[border] = other, number
     split.place[other], split.place[number] = place, border
     split.count[0] += -1 if leaves else 1
-
-
-@inlined_step
-def _below(walk: Walk, limit: int) -> int:
-    return below(walk.random, limit)

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array, vstack
 
 from chancefront.arrays import Floats, Ints
 from chancefront.solvers.auto import highs as running
-from chancefront.solvers.auto.seam import Effort
+from chancefront.solvers.auto.seam import Effort, GaveUpError
 
 LARGEST_WHOLE = 10**5  # Above this, HiGHS's tolerances could hide a whole unit.
 _ROW_BITS = 11  # A row that is not whole is scaled until its largest number has so many bits.
@@ -135,12 +135,14 @@ class Reduced:
         seconds: float,
         effort: Effort,
         tell: running.Tell,
-        **options: object,
+        enough: float = -math.inf,
+        **options: Any,
     ) -> bool:
         """Look for a solution that costs at most `cutoff`, and say whether HiGHS got to the end.
 
         `tell` gets the values of all the model's columns, and a floor that is at most `cutoff`.
-        The cost should be scaled so that a good solution has about `highs.OBJECTIVE`.
+        The cost should be scaled so that a good solution has about `highs.OBJECTIVE`. HiGHS
+        stops early at a solution that costs no more than `enough`.
         """
         model, free, paid = self._model, self.free, float(cost @ self._fixed)
         if self.is_empty or not len(free):
@@ -154,19 +156,22 @@ class Reduced:
             values = None
             if found is not None:
                 values = self._fixed.copy()
-                values[free] = found
+                values[free] = found[: len(free)]
             tell(values, min(floor + paid, cutoff))
 
-        highs = running.new_model(objective_bound=cutoff - paid, **options)
+        options |= {"objective_bound": cutoff - paid, "objective_target": enough - paid}
+        highs = running.new_model(**options)
         load(highs, self._rows, model.lower[free], model.upper[free], cost[free])
         columns = np.arange(len(free), dtype=np.int32)
         highs.changeColsIntegrality(len(free), columns, model.integer[free].astype(np.uint8))
         if not model.integer[free].any():
             highs.addIntegral(lb=0, ub=0)  # Without an integer column, HiGHS reports no floor.
-            return running.minimise(
-                highs, seconds, effort, lambda x, floor: in_full(x if x is None else x[:-1], floor)
-            )
-        return running.minimise(highs, seconds, effort, in_full)
+        try:
+            return running.minimise(highs, seconds, effort, in_full)
+        except GaveUpError:
+            if highs.getModelStatus().name == "kObjectiveTarget":
+                return False
+            raise
 
 
 def load(highs: Any, rows: Block, lower: Floats, upper: Floats, cost: Floats) -> None:

@@ -9,12 +9,13 @@ from chancefront.front.points import Points
 from chancefront.problems.additive import Cardinality
 from chancefront.problems.costs import Costs
 from chancefront.problems.problem import Monotone
-from chancefront.solvers.auto.general import sweeps
+from chancefront.solvers.auto.general import finding, sweeps
 from chancefront.solvers.auto.general.formulation import Formulation
-from chancefront.solvers.auto.general.search import LeastCost, MostValue
+from chancefront.solvers.auto.general.questions import LeastCost, MostValue
 from chancefront.solvers.auto.general.walk import Walker, aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
+from chancefront.solvers.auto.weighted import Weighted
 
 
 class GeneralSolver(LineSolver):
@@ -30,6 +31,8 @@ class GeneralSolver(LineSolver):
     @classmethod
     def warm_up(cls, problem: Monotone) -> None:
         cls.load_kernels()
+        if finding.is_priced(problem):
+            Weighted.warm_up(problem)
 
     @staticmethod
     @cache
@@ -39,6 +42,11 @@ class GeneralSolver(LineSolver):
         context = Context.for_warm_up(Cardinality(Costs([1.0])))
         walker = Walker(context, Formulation(context.problem))
         walker.walk(np.zeros(1, bool), np.arange(1), aim_at(0, 1, 0.0, [0.0]), 1)
+
+    def begin(self) -> None:
+        """A large relaxation takes seconds, and a greedy cover may keep the rules in part."""
+        if finding.is_priced(self.shop.problem):
+            Weighted(self.context, self.shop.problem.costs.mean).share()
 
     def solve_line(self, price: float, level: int) -> Steps:
         return LeastCost(self.shop, level, price, 0.0).steps()

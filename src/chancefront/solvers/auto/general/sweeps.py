@@ -9,11 +9,11 @@ import numpy as np
 
 from chancefront.arrays import Ints, Mask
 from chancefront.front.points import Points
-from chancefront.solvers.auto.general import fence
-from chancefront.solvers.auto.general.search import reach
+from chancefront.solvers.auto.general import fence, finding
+from chancefront.solvers.auto.general.relaxation import Relaxed
 from chancefront.solvers.auto.general.walk import aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
-from chancefront.solvers.auto.seam import Start, Step, Steps
+from chancefront.solvers.auto.seam import Start, Steps
 
 ROUNDS = 5
 MOST_ENUMERATED = 12
@@ -88,32 +88,26 @@ def _sweep(shop: Workshop, factor: float, number: int) -> Steps:
     above = shop.relax(_price(factor, variance), bands[0][0])
     for low, high in bands:
         below = above
-        variance = below.variance * (high / low if low > 0 else 1) or variance
         if below.floor == math.inf:
             return
+        variance = below.variance * (high / low if low > 0 else 1) or variance
         above = shop.relax(_price(factor, variance), high)
-        if shop.walker is not None:
-            start = shop.formulation.selection(below.values)
-            core = shop.core(above if above.floor < math.inf else below, _CORE, start)
-            _walk(shop, start, core, factor, low, high)
-        yield Step(_MOVES)
-        if not len(shop.ledger.hull(low)):
-            yield from reach(shop, below, briefly=True)
+        is_cold = finding.is_priced(shop.problem)  # Then the walk needs the prices of its start.
+        guide = below if is_cold or above.floor == math.inf else above
+        _walk(shop, guide, shop.formulation.selection(below.values), factor, low, high)
+        yield finding.STEP
+        yield from finding.reach(shop, below, briefly=True)
 
 
 def _polish(shop: Workshop, factor: float, number: int) -> Steps:
-    problem = shop.problem
     for low, high in _bands(shop, number):
-        hull = shop.ledger.hull(low)
-        if len(hull):
+        if len(hull := shop.ledger.hull(low)):
             best = int(np.argmin(hull.costs(factor)))
-            start = np.bincount(hull.selection(best), minlength=len(problem)) > 0
             relaxed = shop.relax(_price(factor, float(hull.variance[best])), (low + high) // 2)
-            _walk(shop, start, shop.core(relaxed, _CORE, start), factor, low, high)
-        yield Step(_MOVES)
+            _walk(shop, relaxed, shop.selection(hull, best), factor, low, high)
+        yield finding.STEP
 
 
-def _walk(shop: Workshop, start: Mask, core: Ints, factor: float, low: int, high: int) -> None:
-    assert shop.walker is not None
+def _walk(shop: Workshop, guide: Relaxed, start: Mask, factor: float, low: int, high: int) -> None:
     aim = aim_at(low, high, 0.0, [factor, *_factors(shop)])
-    shop.walker.walk(start, core, aim, max(_MOVES, 30 * len(core)))
+    finding.walk(shop, guide, aim, _CORE, start, _MOVES)

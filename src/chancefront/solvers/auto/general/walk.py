@@ -4,18 +4,21 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, diags_array
+from scipy.sparse import csc_array, csr_array
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.problems.coverage import Coverage
+from chancefront.problems.rules.rows import Rows
 from chancefront.solvers.auto.general import kernels
 from chancefront.solvers.auto.general.formulation import Formulation, incidence
 from chancefront.solvers.auto.general.kernels import Aim, Finds, Sparse, Split, Terrain, Walk
+from chancefront.solvers.auto.general.relaxation import Relaxed
 from chancefront.solvers.auto.general.variance import own_variance
 from chancefront.solvers.auto.seam import Context
 
 _MOST_BANDS = 200
 _LONGEST = 2_000_000  # A walk ends once it has kept so many flips.
+_HOT_MOVES = 100  # With so many moves for each item, a walk has its full heat.
 _USUAL_ENTRIES = 30  # An item with more entries than this makes a walk take fewer moves.
 
 
@@ -32,31 +35,37 @@ class Walker:
     def __init__(self, context: Context, formulation: Formulation) -> None:
         self._context = context
         problem, rows, count = context.problem, formulation.rows, formulation.count
-        self._rows, self._limits = csc_array((0, count)), np.zeros((2, 0))
-        if rows is not None:
-            # A breach is measured in the typical numbers of its row.
-            sizes = abs(rows.matrix).sum(axis=1) / np.maximum(np.diff(rows.matrix.indptr), 1)
-            scales = np.ldexp(1.0, 1 - np.maximum(np.frexp(sizes)[1], -900))
-            self._rows = csc_array(diags_array(scales) @ rows.matrix)
-            self._limits = np.array([rows.lower - rows.slack, rows.upper + rows.slack]) * scales
+        rows = rows or Rows.of(np.zeros((0, count)), [], [], [])
+        self._rows = csc_array(rows.matrix)
+        self._limits = np.array([rows.lower - rows.slack, rows.upper + rows.slack])
+        sizes = abs(rows.matrix).sum(axis=1) / np.maximum(np.diff(rows.matrix.indptr), 1)
+        self._typical = np.where(sizes > 1e-150, sizes, 1.0)  # The usual number in each row.
         is_cover = isinstance(problem, Coverage)
         self._elements = csc_array(incidence(problem).T if is_cover else (0, count))  # type: ignore[arg-type]
         self._item_levels, self._element_levels = np.split(formulation.levels, [count])
         covariance = problem.costs._covariance
         self._factors = csc_array((0, count) if covariance is None else covariance.factors)
 
-    def walk(self, start: Mask, core: Ints, aim: Aim, moves: int) -> None:
-        """Offer the best selections that so many moves come across."""
+    def walk(
+        self, start: Mask, core: Ints, aim: Aim, moves: int, relaxed: Relaxed | None = None
+    ) -> None:
+        """Offer the best selections that so many moves come across.
+
+        A walk with few moves for each item could not make up for heat, so it stays cool. With
+        `relaxed` it is cold: it mends the start at the prices of that relaxation.
+        """
         if not len(core):
             return
-        land, walk = self._set_out(start, core, aim)
+        land, walk = self._set_out(start, core, aim, relaxed)
         entries = sum(len(part.places) for part in land if isinstance(part, Sparse)) / len(core)
         moves = math.ceil(moves * min(1.0, _USUAL_ENTRIES / max(entries, 1.0)))
+        heat = min(1.0, moves / len(core) / _HOT_MOVES) ** 2 if relaxed is None else 0.0
+        walk.sums[kernels.TEMPERATURE] *= heat
         width = (aim.high - aim.low) // _MOST_BANDS + 1
         shape = len(aim.factors), (aim.high - aim.low) // width + 1
         toggles = np.empty(min(kernels.DEPTH * moves, _LONGEST), np.int64)
         finds = Finds(toggles, np.full(shape, np.inf), np.full(shape, -1), np.full(shape, 0), width)
-        kernels.anneal(land, walk, aim, finds, moves)
+        kernels.anneal(land, walk, aim, finds, moves, heat)
         if (found := finds.stops >= 0).any():
             stops, firsts = np.unique(finds.stops[found], return_index=True)
             toggles, stops = _without_returns(toggles, stops, len(core))
@@ -64,7 +73,9 @@ class Walker:
             chain = np.concatenate([first, core[toggles]]), stops + len(first)
             self._context.ledger.offer_chain(*chain, finds.levels[found][firsts])
 
-    def _set_out(self, start: Mask, core: Ints, aim: Aim) -> tuple[Terrain, Walk]:
+    def _set_out(
+        self, start: Mask, core: Ints, aim: Aim, relaxed: Relaxed | None
+    ) -> tuple[Terrain, Walk]:
         problem, shares = self._context.problem, start.astype(float)
         mean, own = problem.costs.mean, own_variance(problem.costs)
         totals, (lower, upper) = self._rows @ shares, self._limits
@@ -81,6 +92,7 @@ class Walker:
             _lines(rows),
             lower.copy(),
             upper.copy(),
+            1 / self._typical,
             _lines(elements.T),
             _lines(elements),
             self._element_levels[is_open],
@@ -92,6 +104,13 @@ class Walker:
         price = aim.price + aim.factors[0] / (2 * math.sqrt(variance + own[core].mean()) + 1e-300)
         cost = float(np.mean(aim.mean_weight * mean[core] + price * own[core])) or 1.0
         gain = np.mean(np.abs(land.item_levels) + land.element_levels @ elements) or 1.0
+        level_penalty = cost / gain
+        if relaxed is not None:
+            land.breach_costs[:] = np.abs(relaxed.rule_prices) / cost + 0.01 / self._typical
+            level_penalty = (
+                max(relaxed.slope, 0.01 * level_penalty) if relaxed.holds_below else 9 * cost
+            )
+        sums = mean @ shares, variance, breach @ land.breach_costs, level_penalty, cost, cost / 100
         walk = Walk(
             _split(start[core]),
             _split(breach > 0),
@@ -99,7 +118,7 @@ class Walker:
             totals,
             covering[is_open].astype(np.int64),
             exposures,
-            np.array([mean @ shares, variance, breach.sum(), cost / gain, cost, cost / 100]),
+            np.array(sums),
             np.array([problem.level(start)], np.int64),
             np.zeros(kernels.DEPTH, np.int64),
             np.zeros(len(core), bool),

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from chancefront.arrays import Ints, Mask
+from chancefront.front.points import Points
 from chancefront.solvers.auto.general.formulation import Formulation
 from chancefront.solvers.auto.general.relaxation import Relaxation, Relaxed
 from chancefront.solvers.auto.general.walk import Walker
@@ -16,14 +17,15 @@ from chancefront.solvers.auto.seam import Context
 class Workshop:
     def __init__(self, context: Context, formulation: Formulation) -> None:
         self.problem, self.ledger, self.effort = context.problem, context.ledger, context.effort
-        self.formulation = formulation
+        self.context, self.formulation = context, formulation
         # A walk knows of no shape beyond the rows, so it would only find what is not allowed.
         is_all_rows = type(formulation).add_shape is Formulation.add_shape
         self.walker = Walker(context, formulation) if is_all_rows else None
         self.lowest_level = self.problem.lowest_level()
         self._top_level = self.problem.top_level()
         self._idle: list[Relaxation] = []
-        self._has_ceiling = not formulation.levels.any()
+        # A large relaxation is too slow and too rough for a ceiling.
+        self._has_ceiling = formulation.is_large or not formulation.levels.any()
 
     @property
     def ceiling(self) -> int:
@@ -42,8 +44,7 @@ class Workshop:
             # A floor says nothing under its own level, so it is moved down to where it is 0.
             down = 0
             if relaxed.holds_below and slope > 0:
-                down = int(min(floor / slope, level - self.lowest_level))
-                down = min(down, level - self.lowest_level)
+                down = min(int(min(floor / slope, 2**62)), level - self.lowest_level)
             self.ledger.prove_line(price, level - down, floor - slope * down - 1e-15 * floor, slope)
         return relaxed
 
@@ -54,7 +55,7 @@ class Workshop:
                 most = relaxation.ceiling()
             self._has_ceiling = True
             if most < self._top_level:
-                self.ledger.rule_out(math.floor(max(most, self.lowest_level - 1)) + 1)
+                self.ledger.rule_out(math.floor(max(most, -(2**62))) + 1)
 
     def offer(self, selection: Mask) -> int | None:
         """Record a selection from HiGHS. If it is not allowed, later models leave it out."""
@@ -62,6 +63,9 @@ class Workshop:
         if level is None:
             self.formulation.refuse(selection)
         return level
+
+    def selection(self, points: Points, point: int) -> Mask:
+        return np.bincount(points.selection(point), minlength=len(self.problem)) > 0
 
     def core(self, relaxed: Relaxed, size: int, start: Mask | None) -> Ints:
         """The items that are most in doubt.
