@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import as_int64, in_place_kernel, inlined_step, step
-from chancefront.solvers.auto.cover.kernels.draws import below
+from chancefront.solvers.auto.cover.kernels.chance import below
 
 DEPTH = 8  # The most flips in one move.
 _PERIOD = 64  # The fewest moves between two changes of the penalties.
