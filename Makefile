@@ -6,10 +6,9 @@ BIN := .venv/bin
 
 demo: .venv/has-base
 	mkdir -p out
-	$(BIN)/chancefront solve dominating-set examples/sensors/network.csv \
-		--costs examples/sensors/costs.csv --at-least 100% \
-		--confidence 0.95 --confidence 0.5 --confidence 0.9999 \
-		--whole-front --time-limit 5 --seed 1 --out out/sensors.npz --report out/sensors.html
+	$(BIN)/chancefront solve knapsack examples/town/projects.csv --budget 1.5M --confidence 95% \
+		--rules examples/town/rules.csv --correlation 0.1 --correlation District=0.3 \
+		--whole-front --time-limit 3 --report out/plan.html --items out/plan.xlsx --out out/plan.npz
 
 test: .venv/has-dev
 	$(BIN)/python -m pytest -rs $(PYTEST_FLAGS)

@@ -7,6 +7,7 @@ import runpy
 from statistics import NormalDist
 
 import networkx as nx
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 from support.command_line import EXAMPLES
@@ -45,6 +46,25 @@ def test_sensors(run):
     assert "Hill-01" in partial.items and cost(map(sites.get, partial.items), 0.05) <= 50_000
 
 
+def test_town(run, tmp_path):
+    found = run("town/plan.py")
+    names, districts, *numbers = zip(*rows(EXAMPLES / "town/projects.csv"), strict=True)
+    low, likely, high, saving, hours = np.array(numbers, float)
+    same = np.equal.outer(districts, districts)
+    std = (high - low) / 6
+    covariance = np.outer(std, std) * (0.1 + 0.3 * same + 0.6 * np.eye(len(names)))
+    every = (np.arange(2 ** len(names))[:, None] >> np.arange(len(names)) & 1).astype(float)
+    roof, pumps, wells = every[:, :3].T
+    deviation = np.sqrt((every @ covariance * every).sum(axis=1))
+    total = every @ (low + 4 * likely + high) / 6 + NormalDist().inv_cdf(0.95) * deviation
+    able = (pumps + wells <= roof) & (every @ same >= 2).all(axis=1) & (every @ hours <= 1200)
+    able &= total <= 1_500_000
+    best, why = (every @ saving)[able].max(), found["why"]
+    assert (found["plan"].value, found["plan"].status) == (best, "optimal")
+    assert why.loss == best - (every @ saving)[able & (pumps != why.chosen)].max()
+    assert (tmp_path / "plan.html").exists() and (tmp_path / "plan.xlsx").exists()
+
+
 def test_portfolio(run):
     found = run("portfolio/choose.py")
     sheet = load_workbook(EXAMPLES / "portfolio/projects.xlsx").active
@@ -70,8 +90,10 @@ def test_spanning_tree(run):
         [r for r in routes if g.has_edge(*r)] for g in graphs if len(g) == 8 and nx.is_tree(g)
     ]
     for tree in found["trees"]:
-        assert tree.items == min(all_trees, key=lambda t: cost(map(routes.get, t), tree.risk))
-        assert tree.status == "feasible"
+        assert found["problem"].edges(tree.items) == min(
+            all_trees, key=lambda t: cost(map(routes.get, t), tree.risk)
+        )
+        assert tree.status == "optimal"
     assert found["trees"][0].items != found["trees"][1].items
 
 

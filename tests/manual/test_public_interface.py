@@ -53,9 +53,26 @@ ADDED = {
     "read_costs": "uncertainty=None, correlation=None",
     "read_problem": "uncertainty=None, correlation=None, within=None, places=None, origin=None, "
     "destination=None",
+    "simulate": "history=None",
     "solve": "rules=None",
 }
 SIGNATURES |= {name: f"{SIGNATURES[name]}, {added}" for name, added in ADDED.items()}
+LINKS = "costs=None, columns=None, uncertainty=None, correlation=None, places=None"
+REACH = "costs=None, *, within, weights=None, columns=None"
+SIGNATURES |= {
+    "Program": "model, costs=None, *, at_least=None, at_most=None, names=None",
+    "Route": f"links, origin, destination, *, directed=None, {LINKS}",
+    "Route.edges": "self, items",
+    "Route.nodes": "self, items",
+    "SetCover.from_distances": f"distances, {REACH}",
+    "SetCover.from_places": f"sites, places, {REACH}",
+    "SpanningTree": f"links, *, {LINKS}",
+    "SpanningTree.edges": "self, items",
+    "explain": f"problem, item, *, front=None, {QUESTIONS}, distribution=None, require=(), "
+    "forbid=(), rules=None, time_limit=None, seed=None",
+    "read_rules": "path, *, sheet=None, encoding=None, decimal=None",
+    "write_items": "front, path",
+}
 ATTRIBUTES = {
     "Answer": "risk confidence at_least budget status found cost mean variance value bound gap "
     "items note to_dict",
@@ -64,7 +81,12 @@ ATTRIBUTES = {
     "StudyResult": "folder files planned finished reused failures instances proven seconds "
     "optimum_seconds interrupted to_dict",
 }
-ATTRIBUTES["Answer"] += " rules"
+ATTRIBUTES["Answer"] += " rules caveat"
+ATTRIBUTES |= {
+    "Explanation": "item chosen answer alternative measure loss least_loss most_loss added dropped "
+    "text to_dict",
+    "Rule": "name items where per sum at_least at_most needs",
+}
 ERRORS = {"InputError": ValueError, "ValueFunctionError": RuntimeError}
 
 READING = "costs history weights element-weights column directed format sheet encoding decimal"
@@ -79,6 +101,12 @@ OPTIONS = {
     "simulate": f"{ASKING} draws correlation seed json",
     "study": "out data runs evaluations time-limit optimum-time-limit jobs scheduler json",
 }
+OPTIONS["solve"] += " items geojson"
+OPTIONS["query"] += " items geojson"
+OPTIONS["simulate"] += " history column sheet encoding decimal"
+OPTIONS["explain"] = (
+    f"{READING} {ASKING} item front require forbid require-file forbid-file time-limit seed json"
+)
 
 
 def parameters(text):
