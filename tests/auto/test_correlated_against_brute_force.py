@@ -101,7 +101,7 @@ def _solve_and_check(case):
         case.check(answer)
     for answer in result.answers:
         is_hedged = answer.found and answer.cost < 1e10 * case.noise
-        assert answer.status in ("optimal", "infeasible") or is_hedged
+        assert answer.status in ("optimal", "infeasible") or is_hedged, answer
 
 
 @pytest.fixture
