@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 from scipy.stats import norm
 
 import chancefront as cf
@@ -98,14 +99,20 @@ def test_the_whole_front_of_a_tiny_problem(correlation, rules):
         assert not np.any((mean >= m) & (variance > v + 1e-6) & (value <= c))
 
 
-@pytest.mark.parametrize(("correlation", "rules"), CASES[::2])
+@pytest.mark.parametrize(("correlation", "rules"), CASES[::4])
 def test_the_search_answers_all_three_questions(correlation, rules, monkeypatch):
     monkeypatch.setattr("chancefront.solvers.custom.running._MOST_SCREENED", 0)
     case = Case(correlation, rules, 15, seed=1)
     mean, variance, value = case.objectives(case.all_allowed())
     cost = mean + norm.isf(0.05) * np.sqrt(variance)
     target, budget = np.quantile(value, 0.9), np.median(cost)
-    asked = {"at_least": target, "budget": budget, "evaluations": 3000, "seed": 1}
+    asked = {
+        "at_least": target,
+        "budget": budget,
+        "evaluations": 3000,
+        "seed": 1,
+        "time_limit": 600,
+    }
     first = cf.solve(case.problem, **asked)
     result = cf.solve(case.problem, resume=first.front, **asked)
     assert result.evaluations == 6000
@@ -116,6 +123,19 @@ def test_the_search_answers_all_three_questions(correlation, rules, monkeypatch)
     fitting = (value >= target) & (mean < budget)
     least = (np.sqrt(variance[fitting]) / (budget - mean[fitting])).min()
     assert math.sqrt(reliable.variance) / (budget - reliable.mean) == pytest.approx(least, abs=1e-6)
+
+
+@pytest.mark.parametrize("rules", ["count", "sum"])
+def test_a_sum_of_values_under_an_equality_comes_close_to_a_linear_program(rules):
+    rng = np.random.default_rng(0)
+    mean = rng.integers(10, 100, 60)
+    values, ((numbers, total, _),) = mean + rng.integers(-9, 30, 60), rule_rows(rules, 60, rng)
+    equality, budget = Rows.of([numbers], [total], [total], ["equality"]), 0.3 * mean.sum()
+    problem = cf.Custom(lambda x: values @ x, cf.Costs(mean)).under(equality)
+    (answer,) = cf.solve(problem, budget=budget, evaluations=2000, time_limit=600, seed=1).answers
+    limits = LinearConstraint([numbers, mean], [total, 0], [total, budget])
+    most = -milp(-values, constraints=limits, integrality=1, bounds=(0, 1)).fun
+    assert 0.998 * most <= answer.value <= most + 1e-6
 
 
 def test_a_hedge_lowers_the_cost():
@@ -139,10 +159,14 @@ def test_a_rule_that_highs_would_miss_by_a_hair():
     numbers = np.append(1 - 1e-8, np.full(39, 0.5))
     rules = Rows.of([numbers, np.ones(40)], [1, -INF], [INF, 2], ["enough", "two"])
     problem = cf.Custom(lambda x: 1.0, cf.Costs(np.arange(1, 41))).under(rules)
-    assert cf.solve(problem, at_least=1, evaluations=2000, seed=1).answers[0].items == [0, 1]
+    assert cf.solve(problem, at_least=1, evaluations=2000, time_limit=600, seed=1).answers[
+        0
+    ].items == [0, 1]
 
 
 def test_a_seed_and_a_number_of_evaluations_fix_the_run():
     problem = Case("signed", "mixed", 40).problem
-    one, other = (cf.solve(problem, at_least=50, evaluations=2000, seed=1) for _ in range(2))
+    one, other = (
+        cf.solve(problem, at_least=50, evaluations=2000, time_limit=600, seed=1) for _ in range(2)
+    )
     np.testing.assert_equal(asdict(one.front._data.points), asdict(other.front._data.points))

@@ -64,7 +64,7 @@ def short_runs():
     costs = cf.Costs(plain.costs.mean, variance=plain.costs.variance, correlation=0.2)
     rules = [cf.Rule(at_least=9, at_most=9), cf.Rule(items=[1], needs=[2, 3])]
     for problem, options in ((plain, {}), (cf.Custom(plain.function, costs), {"rules": rules})):
-        result = cf.solve(problem, at_least=200, evaluations=300, seed=1, **options)
+        result = cf.solve(problem, at_least=200, evaluations=300, time_limit=600, seed=1, **options)
         results.append([len(result.front), result.answers[0].items])
     return results
 

@@ -65,6 +65,7 @@ def test_confidences_become_exact_risks():
         ("kind =", 'at_least = "120%"\nkind =', "more than everything"),
         ("kind =", "edges = 14\nkind =", "it has 12 nodes and 15 edges"),
         ("kind =", 'name = "a\\nb"\nkind =', "expected one line of text"),
+        ("kind =", "within = 5\nkind =", "within is for a set-cover problem"),
         ("dominating-set", "knapsack", "weights is for the graph of a dominating-set problem"),
         (
             "[[problems]]",

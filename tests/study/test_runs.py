@@ -201,3 +201,23 @@ def test_a_changed_cost_file_is_a_new_problem():
 def _other_outputs(folder):
     paths = [p for p in Path(folder).rglob("*") if p.name not in ("runs.csv", "study.sqlite")]
     return {path.relative_to(folder): path.is_file() and path.read_bytes() for path in paths}
+
+
+def test_a_kind_without_a_value_takes_its_own_options_and_only_auto(made):
+    Path("links.csv").write_text("source,target,mean,variance\na,b,1,0\nb,c,2,0\na,c,4,0\n")
+    route = {"kind": "route", "input": "links.csv", "origin": "a", "destination": "c"}
+    plan = {"algorithms": "auto", "runs": 1, "problems": [route]}
+    assert cf.run_study(plan, out="out").proven == 1
+    assert [float(row["cost"]) for row in results("out")] == [3]
+    with pytest.raises(cf.InputError, match="gsemo3d needs a value"):
+        cf.run_study(plan | {"algorithms": ["auto", "gsemo3d"]}, out="other")
+    assert not Path("other").exists()
+
+
+def test_the_window_of_a_study_ends_at_the_best_value_among_negative_ones(made):
+    rows = [f"i{i},1,0,{5 if i % 2 else -9}" for i in range(20)]
+    Path("items.csv").write_text("\n".join(["id,mean,variance,value", *rows]))
+    problem = {"kind": "knapsack", "input": "items.csv", "at_least": 50}
+    plan = {"algorithms": ["gsemo2d", "sw-gsemo3d"], "runs": 1, "problems": [problem]}
+    cf.run_study(plan, out="out", evaluations=20_000, optimum_time_limit=0)
+    assert [(float(row["value"]), float(row["cost"])) for row in results("out")] == [(50, 10)] * 2

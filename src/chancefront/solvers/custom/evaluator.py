@@ -1,10 +1,11 @@
 """Calls of the value function, counted and kept within the limits of a job."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from chancefront.arrays import Floats
+from chancefront.arrays import Floats, Ints
+from chancefront.solvers.custom.tallied import TalliedArchive
 from chancefront.solvers.engine.archive import Archive, Chain
 from chancefront.solvers.engine.kernels.state import HIGHEST, LOWEST
 from chancefront.solvers.engine.model import values_of
@@ -54,6 +55,25 @@ class Evaluator:
             levels.append(self.archive.adopt(chain.part(done, count), onward=onward or done > 0))
             done += count
         return values_of(self._job.problem, np.concatenate(levels))
+
+    def try_repaired(self, openings: Iterable[Ints]) -> tuple[list[Ints], Floats]:
+        """Try moves on the last selection: each flips some items, and what must go with them.
+
+        The result is the flips of each move that keeps the rules, opening first, and their values.
+        """
+        assert isinstance(self.archive, TalliedArchive)
+        moves = []
+        for opening in openings:
+            self.check_limits()
+            if len(flips := self.archive.repaired(opening)):
+                moves.append(flips)
+        if not moves:
+            return moves, np.zeros(0)
+        toggles = np.concatenate([flips for flips in moves for _ in range(2)], dtype=np.int32)
+        lengths = np.array([len(flips) for flips in moves])
+        values = self.walk(Chain(toggles, 2 * lengths.cumsum() - lengths), onward=True)
+        self.archive.move_cursor(moves[-1])  # The walk has stopped before it undid the last move.
+        return moves, values
 
     def repeat(self, chain: Chain, on_done: Callable[[int], None]) -> None:
         """Evaluate selections of an earlier run again, and pass on the size of each chunk.

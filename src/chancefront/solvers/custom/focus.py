@@ -16,6 +16,7 @@ from chancefront.solvers.job import Job
 # Prices to try after those of the questions, as multiples of the one at which the total mean and
 # the total variance weigh the same.
 _SPREAD = (1.0, 0.0, math.inf, 0.25, 4.0, 0.5, 2.0, 0.1, 10.0)
+_MOST_RATIO = 1e6  # No price is 0 or infinite, so that the other objective still breaks ties.
 
 
 class Focus(NamedTuple):
@@ -59,8 +60,7 @@ def item_weights(job: Job, archive: Archive) -> Iterator[Floats]:
     tried: list[float] = []
 
     def unless_tried(ratio: float) -> Iterator[Floats]:
-        # Neither end is pure, so that the other objective breaks ties.
-        ratio = min(max(ratio, 1e-6), 1e6)
+        ratio = min(max(ratio, 1 / _MOST_RATIO), _MOST_RATIO)
         if all(not 0.9 < ratio / other < 1.1 for other in tried):
             tried.append(ratio)
             yield costs.mean + ratio * even * costs.variance
@@ -69,17 +69,21 @@ def item_weights(job: Job, archive: Archive) -> Iterator[Floats]:
         yield from unless_tried(focus_of(question, archive.objectives(), job).price / even)
         if costs._covariance is not None:
             focus = focus_of(question, archive.objectives(), job)
-            added = _added_variance(costs, archive.selection(focus.member))
-            yield np.maximum(costs.mean + min(focus.price, 1e6 * even) * added, 0)
+            yield np.maximum(weights_near(costs, archive.selection(focus.member), focus.price), 0)
     for ratio in _SPREAD:
         yield from unless_tried(ratio)
 
 
-def _added_variance(costs: Costs, selection: Mask) -> Floats:
-    """The variance of a selection with each item, less that without it. It may be negative."""
-    assert costs._covariance is not None
-    with_others = costs._covariance.with_total(selection) - costs.variance * selection
-    return costs.variance + 2 * with_others
+def weights_near(costs: Costs, selection: Mask, price: float) -> Floats:
+    """The weight of a selection with each item, less that without it. A hedge's may be negative."""
+    if not costs.variance.any():
+        return costs.mean
+    added = costs.variance
+    if costs._covariance is not None:
+        added = added + 2 * (costs._covariance.with_total(selection) - added * selection)
+    highest = _MOST_RATIO * (costs.mean.sum() or 1.0) / costs.variance.sum()
+    weights: Floats = costs.mean + min(price, highest) * added
+    return weights
 
 
 def window_around(value: float, archive: Archive, reach: int) -> tuple[float, float]:

@@ -106,22 +106,11 @@ class _RepairedFlips:
         self._flips: dict[int, Ints] = {}
 
     def try_each(self, items: Ints) -> tuple[Ints, Floats, Floats]:
-        movable, moved = [], []
-        for item in items[self._chosen[items] != self._upward].tolist():
-            self._evaluator.check_limits()
-            if len(flips := self._archive.repaired_flip(item)):
-                self._flips[item] = flips
-                movable.append(item)
-                moved.append(self._weights[flips[self._chosen[flips] != self._upward]].sum())
-        if not movable:
-            return np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
-        # Each move is made and then undone, and the walk stops in between.
-        moves = [self._flips[item] for item in movable]
-        toggles = np.concatenate([flips for flips in moves for _ in range(2)], dtype=np.int32)
-        lengths = np.array([len(flips) for flips in moves])
-        values = self._evaluator.walk(Chain(toggles, 2 * lengths.cumsum() - lengths), onward=True)
-        self._archive.move_cursor(moves[-1])
-        return np.array(movable), values, np.array(moved)
+        unmoved = items[self._chosen[items] != self._upward]
+        moves, values = self._evaluator.try_repaired(unmoved[:, None])
+        self._flips |= {int(flips[0]): flips for flips in moves}
+        moved = [self._weights[flips[self._chosen[flips] != self._upward]].sum() for flips in moves]
+        return np.array([flips[0] for flips in moves], np.int64), values, np.array(moved)
 
     def make(self, item: int, *, gains: bool) -> bool:
         flips = self._flips.pop(item)

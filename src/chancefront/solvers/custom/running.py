@@ -1,6 +1,5 @@
 """The stages of the search: greedy chains, then Pareto search; or every selection, if few."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,12 +10,15 @@ from itertools import cycle
 import numpy as np
 
 from chancefront.arrays import Floats, Mask
+from chancefront.front.question import Question
 from chancefront.problems.ids import counted
+from chancefront.problems.risk import DEFAULT_RISK
 from chancefront.solvers.custom.evaluator import Evaluator, LimitReachedError
 from chancefront.solvers.custom.focus import focus_of, item_weights, window_around
 from chancefront.solvers.custom.greedy import greedy_chain, sketch
 from chancefront.solvers.custom.inheritance import Inheritance
-from chancefront.solvers.custom.starts import NothingAllowedError, Starts
+from chancefront.solvers.custom.leap import TRIALS, aim_of_leap
+from chancefront.solvers.custom.starts import Aim, NothingAllowedError, Starts
 from chancefront.solvers.custom.tallied import TalliedArchive
 from chancefront.solvers.engine.archive import Archive, Chain
 from chancefront.solvers.engine.model import algorithm_of, free_items, level_of
@@ -31,6 +33,7 @@ _MOST_ENUMERATED_ITEMS = 40
 _ENUMERATION_PART = 2**16
 _MOST_SCREENED = 2**24  # selections times rows, for counting the allowed selections in advance
 _START_SHARE = 0.1  # of the time left, for one call of HiGHS
+_FRONT_LEAPS = 4
 _STUCK_SHARE = 0.02  # With fewer of its children allowed, the search gets a new start.
 
 
@@ -153,6 +156,8 @@ class _RunUnderRules(_Run):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.starts = Starts(job.problem, job.watch)
+        self._next_leap = 0
+        self._seconds_in_highs = 0.0
 
     def finish(self) -> Outcome:
         try:
@@ -170,9 +175,8 @@ class _RunUnderRules(_Run):
                 raise NothingAllowedError
             self._walk(Chain(self._allowed[0].toggles, self._allowed[0].stops[:1]))
             return
-        self.evaluator.check_limits()
-        first = self.starts.lightest(self.job.problem.costs.mean, seconds=self._start_seconds())
-        if first is None and (first := self.starts.any()) is None:
+        first = self._best(Aim(self.job.problem.costs.mean))
+        if first is None and (first := self.starts.first()) is None:
             self.job.watch.on_note("no selection that keeps all the rules was found")
             raise LimitReachedError
         self._walk(Chain.to(np.flatnonzero(first)))
@@ -195,29 +199,51 @@ class _RunUnderRules(_Run):
         self.evaluator.walk(self.archive.allowed_part(chain))
 
     def _first_of_chain(self, weights: Floats, *, upward: bool) -> Mask | None:
-        return self._lightest(weights) if upward else self._fullest
+        return self._best(Aim(weights)) if upward else self._fullest
 
     @cached_property
     def _fullest(self) -> Mask | None:
-        return self._lightest(-np.ones(len(self.job.problem)))
+        return self._best(Aim(-np.ones(len(self.job.problem))))
 
     def _evolve_everywhere(self, evaluations: int) -> None:
-        """Under exact sums, allowed selections may lie too far apart for a repair to join them."""
+        evaluator = self.evaluator
+        if evaluator.made >= self._next_leap:
+            self._leap()
+            self._next_leap = 2 * evaluator.made  # So leaps take an ever smaller share of the run.
         calls = self.archive.calls
-        self.evaluator.evolve(evaluations)
+        evaluator.evolve(evaluations)
+        # Under exact sums, allowed selections may lie too far apart for a repair to join them.
         if self.archive.calls - calls < _STUCK_SHARE * evaluations:
-            other = self._lightest(self.random.normal(size=len(self.job.problem)))
-            if other is not None:
-                self._walk(Chain.to(np.flatnonzero(other)))
+            self._visit(Aim(self.random.normal(size=len(self.job.problem))))
 
-    def _lightest(self, weights: Floats) -> Mask | None:
-        """With a member in hand, a claim that nothing is allowed can only come from rounding."""
+    def _leap(self) -> None:
+        """Leap for each question, and for the whole front also at some values along it."""
+        job, questions = self.job, list(self.job.questions)
+        if job.whole_front:
+            values = np.quantile(self.archive.objectives()[2], self.random.random(_FRONT_LEAPS))
+            questions += [Question(at_least=value, risk=DEFAULT_RISK) for value in values]
+        for question in questions:
+            if not self.evaluator.affords(TRIALS * len(self.free), 0.5):
+                return
+            if (aim := aim_of_leap(question, self.evaluator, job, self.random)) is not None:
+                self._visit(aim)
+
+    def _visit(self, aim: Aim) -> None:
+        if (selection := self._best(aim)) is not None:
+            self._walk(Chain.to(np.flatnonzero(selection)))
+
+    def _best(self, aim: Aim) -> Mask | None:
+        """Ask HiGHS, which may use up about half of the time so far and a share of the rest.
+
+        With a limit on evaluations, only a call that takes half of the time left is cut short.
+        Such a run is then the same on every machine that is fast enough for it.
+        """
         self.evaluator.check_limits()
-        with suppress(NothingAllowedError):
-            return self.starts.lightest(weights, seconds=self._start_seconds())
-        return None
-
-    def _start_seconds(self) -> float:
-        """A run with a limit on evaluations must not depend on the clock."""
-        job = self.job
-        return _START_SHARE * job.watch.remaining() if job.evaluations is None else math.inf
+        watch, began = self.job.watch, self.job.watch.seconds()
+        seconds = watch.remaining() / 2
+        if self.job.evaluations is None:
+            share = _START_SHARE * watch.remaining()
+            seconds = min(share, share + began / 2 - self._seconds_in_highs)
+        selection = self.starts.best(aim, seconds)
+        self._seconds_in_highs += watch.seconds() - began
+        return selection

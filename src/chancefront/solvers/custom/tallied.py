@@ -42,11 +42,12 @@ class TalliedArchive(Archive):
         loop.screen(self.model, self._tallies, self.population, toggles, ends, allowed)
         return Chain(chain.toggles, chain.stops[allowed])
 
-    def repaired_flip(self, item: int) -> Ints:
-        """The item, and what must flip with it in the cursor's selection; or none if that fails."""
+    def repaired(self, flips: Ints) -> Ints:
+        """The flips and what must go with them in the cursor's selection, or none if that fails."""
         self._make_room()
         arrays = self.model, self._tallies, self.algorithm, self.population
-        count = loop.repaired_flip(*arrays, item, next(self._draws))
+        self.population.flips[: len(flips)] = flips
+        count = loop.repair_flips(*arrays, len(flips), next(self._draws))
         return self.population.flips[:count].copy()
 
     def move_cursor(self, toggles: Ints) -> None:
@@ -67,7 +68,7 @@ class TalliedArchive(Archive):
         super().load_kernels()
         if self.problem.rules is not None:
             self.allowed_part(Chain.to(np.zeros(0, np.int64)))
-            self.repaired_flip(0)
+            self.repaired(np.zeros(0, np.int64))
             self.move_cursor(np.zeros(0, np.int64))
 
     def _evolve(self, algorithm: Algorithm, until: int) -> bool:

@@ -128,23 +128,23 @@ def screen(
 
 
 @kernel
-def repaired_flip(
+def repair_flips(
     model: Model,
     tallies: Tallies,
     algorithm: Algorithm,
     population: Population,
-    item: int,
+    count: int,
     draw: int,
 ) -> int:
-    """List in `population.flips` the item, and what must flip with it in the cursor's selection.
+    """Add to the first `count` of `population.flips` what must flip with them at the cursor.
 
-    That selection must be allowed. The result is the length of the list, or 0 if none was found.
+    The cursor's selection must be allowed. Return the new count, or 0 if the repair fails.
     """
     cursor, spare = as_int64(CURSOR), as_int64(population.slots[population.counts[SIZE]])
     copy_member(population, cursor, spare)
-    flip(model, tallies, population, spare, as_int64(item))
-    population.flips[0] = item
-    return repair(model, tallies, algorithm, population, cursor, spare, as_int64(1), draw)
+    for place in range(count):
+        flip(model, tallies, population, spare, population.flips[place])
+    return repair(model, tallies, algorithm, population, cursor, spare, count, draw)
 
 
 @kernel

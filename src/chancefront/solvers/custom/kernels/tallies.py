@@ -132,12 +132,14 @@ def _best_mend(
 ) -> tuple[int, int]:
     """The item that helps a broken row and leaves the least violation, and how many would help.
 
-    The row is read from a random place on, and the first among equals wins.
+    The row is read from a random place on, and the first among equals wins. Where even the best
+    item overshoots a narrow row by more than it mends, the first is taken. The best would only hop
+    to and fro with the row's smallest numbers, while a fresh excess may match some item exactly.
     """
     excess = _excess(tallies, row, _total(model, tallies, population, child, row))
     first = tallies.row_starts[row]
     length = tallies.row_starts[row + 1] - first
-    best, least, candidates = 0, 0.0, 0
+    best, least, first_found, candidates = 0, 0.0, 0, 0
     for offset in range(length):
         entry = first + (draw + offset) % length
         item = tallies.row_items[entry]
@@ -147,10 +149,13 @@ def _best_mend(
             change = _change_in_violation(model, tallies, population, child, item)
             if candidates == 0 or change < least:
                 best, least = item, change
+            if candidates == 0:
+                first_found = item
             candidates += 1
             if candidates == _MOST_CANDIDATES:
                 break
-    return best, candidates
+    is_narrow = tallies.upper[row] - tallies.lower[row] < tallies.typical[row]
+    return first_found if is_narrow and least > 0 else best, candidates
 
 
 @inlined_step
