@@ -184,7 +184,7 @@ def _count(
         selections = np.zeros((len(lighter), cover.sets), bool)
         selections[:, sets] = counting.selections(lighter)
         model.offer_all(selections)
-    return np.minimum(least, beyond)
+    return np.asarray(np.minimum(least, beyond))
 
 
 def _common_divisor(model: CoverModel) -> int:

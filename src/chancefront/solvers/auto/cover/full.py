@@ -11,11 +11,15 @@ from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.search import CoverSearch
 from chancefront.solvers.auto.seam import Steps
 
-_WORTH_A_ROUND = 0.9  # the share of the elements that a round of reductions may leave
+_WORTH_A_ROUND = 0.9  # A round of reductions is made only if it leaves less of the elements.
 
 
 class FullCover:
-    """The reductions that only full cover allows, made once for all prices."""
+    """Solves the lines of full cover, after reductions that are made once for all prices.
+
+    These assume that every element must be covered. A set is then forced if it alone covers some
+    element, and an element can go if covering another one always covers it too.
+    """
 
     def __init__(self, model: CoverModel) -> None:
         self._model = model
@@ -26,6 +30,7 @@ class FullCover:
         self._forced = np.zeros(self._cover.sets, bool)
 
     def line(self, price: float, *, proving: bool = True) -> Steps:
+        """Without `proving`, the search goes on for ever in place of calling HiGHS."""
         with self._lock:
             while not self._reduced:
                 self._reduced = not self._reduce()
@@ -35,7 +40,8 @@ class FullCover:
         search = CoverSearch(self._cover, weight[self._sets], penalty, model.effort)
         paid, lightest, floor = float(weight[self._forced].sum()), np.inf, -1.0
 
-        def share() -> None:
+        def report() -> None:
+            """Take what other workers have found, and tell the ledger what is new here."""
             nonlocal lightest, floor
             if not search.solved:
                 search.adopt(model.best(price, level)[1][self._sets])
@@ -48,10 +54,10 @@ class FullCover:
                 floor = search.floor
                 model.prove(price, level, paid + floor)
 
-        for step in search.steps(share, proving=proving):
-            share()
+        for step in search.steps(report, proving=proving):
+            report()
             yield step
-        share()
+        report()
 
     def _reduce(self) -> bool:
         """Make one round of reductions, unless it would remove too little."""

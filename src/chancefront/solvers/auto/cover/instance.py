@@ -1,4 +1,4 @@
-"""A weighted cover instance with penalties."""
+"""A cover with weights and penalties, and what is left of it after reductions."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -23,7 +23,10 @@ from chancefront.solvers.auto.cover.kernels.reduction import (
 
 
 def incidence(start: Ints, members: Positions, sets: Ints, elements: Ints, width: int) -> Incidence:
-    """The given sets and elements, in that order, of a table by sets with `width` elements."""
+    """Some sets and elements of a table, numbered in the order given.
+
+    In the table, set s covers `members[start[s]:start[s + 1]]` of `width` elements.
+    """
     renamed = np.full(width, -1, np.int64)
     renamed[elements] = np.arange(len(elements))
     by_element = transpose(start, members, sets, renamed, len(elements))
@@ -61,12 +64,12 @@ class Instance:
         by_sets: Floats = np.add.reduceat(of_sets, self.first_set[:-1])
         return by_sets + np.add.reduceat(of_elements, self.first_element[:-1])
 
-    def costs(self, chosen: Mask) -> Floats:
-        """What a selection costs in each component."""
+    def weigh(self, chosen: Mask) -> Floats:
+        """The weight of a selection in each component, with the penalties that it leaves."""
         return self.totals(self.weight * chosen, self.penalty * ~covered_by(self.cover, chosen))
 
     def hard(self) -> Mask:
-        """The elements whose penalty is no less than a set that covers them."""
+        """The elements that are never worth leaving out, since a set weighs at most the penalty."""
         cover = self.cover
         cheapest = np.minimum.reduceat(self.weight[cover.element_sets], cover.element_start[:-1])
         return np.less_equal(cheapest, self.penalty)
@@ -95,15 +98,20 @@ class Instance:
 
 
 class _Layer(NamedTuple):
-    cover: Incidence
-    kept: Ints
+    """What is needed to undo one round of reductions."""
+
+    cover: Incidence  # The instance before the round.
+    kept: Ints  # The sets that were left open.
     taken: Mask
-    elements: Ints
-    fallbacks: Ints
+    elements: Ints  # The elements whose penalty was lowered, the latest first.
+    fallbacks: Ints  # For each of those, the set to choose if it ends up uncovered.
 
 
 class Residual:
-    """The whole's optimum is `paid` plus that of `instance`, for which `chosen` is the best yet."""
+    """What reductions leave of a line, and the way back to the whole.
+
+    The whole's optimum is `paid` plus that of `instance`, whose best known selection is `chosen`.
+    """
 
     instance: Instance
     chosen: Mask
@@ -120,7 +128,7 @@ class Residual:
         return self._reduce(old.cover, old.weight, old.penalty, self.chosen, inside, outside)
 
     def lift(self) -> Mask:
-        """`chosen` as a selection of the whole, which costs at most `paid` more."""
+        """`chosen` as a selection of the whole, which weighs at most `paid` more."""
         chosen = self.chosen
         for layer in reversed(self._layers):
             whole = layer.taken.copy()
@@ -130,6 +138,7 @@ class Residual:
         return chosen
 
     def project(self, whole: Mask) -> Mask:
+        """A selection of the whole, without the sets that are decided."""
         for layer in self._layers:
             whole = whole[layer.kept]
         return whole

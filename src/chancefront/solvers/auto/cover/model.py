@@ -16,7 +16,7 @@ from chancefront.solvers.auto.seam import Context
 
 
 class CoverModel(Remainder):
-    """The items that are left are the sets of `cover`. Element e is worth `levels[e]`."""
+    """The items that are left are the sets of `cover`. Covering element e adds `levels[e]`."""
 
     def __init__(self, context: Context, items: Ints, cover: Incidence, levels: Ints) -> None:
         super().__init__(context, items, int(levels.sum()))
@@ -26,6 +26,7 @@ class CoverModel(Remainder):
 
     @classmethod
     def reduced(cls, context: Context) -> Self:
+        """The model without fixed items, and without elements that no free item can change."""
         problem = context.problem
         assert isinstance(problem, Coverage)
         items = np.flatnonzero(~problem.required & ~problem.forbidden)

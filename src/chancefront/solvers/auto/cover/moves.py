@@ -4,19 +4,18 @@ import numpy as np
 
 from chancefront.arrays import Mask
 from chancefront.solvers.auto.cover.instance import Instance, incidence, restrict
-from chancefront.solvers.auto.cover.kernels.elimination import optimise
+from chancefront.solvers.auto.cover.kernels.elimination import blank_plan, make_plan, optimise
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence, covered_by
 from chancefront.solvers.auto.cover.kernels.messages import pass_messages
-from chancefront.solvers.auto.cover.kernels.ordering import blank_plan, make_plan
 from chancefront.solvers.auto.cover.kernels.weighting import blank_weighting, weighting_search
 from chancefront.solvers.auto.cover.relaxation import Relaxation
 from chancefront.solvers.auto.seam import Effort
 
-_REINFORCEMENT = 0.3
-_LONGEST_LIST = 100
-_REGION = 100_000  # sets
+_REINFORCEMENT = 0.3  # The share of a set's belief that the last sweep of messages feeds back.
+_LONGEST_LIST = 100  # A set or an element with more entries than this is a hub.
+_REGION = 100_000  # The most sets that are repaired at once.
 _EXACT_WIDTH = 18
-_EXACT_ENTRIES = 2**25  # in the tables of one instance; about 0.1 s
+_EXACT_ENTRIES = 2**25  # The tables of one instance may have so many, which takes about 0.1 s.
 
 
 def solve_narrow(instance: Instance, chosen: Mask) -> Mask:
@@ -47,6 +46,7 @@ def repair(
     cover, sets, chosen = instance.cover, instance.cover.sets, chosen.copy()
     excess = np.maximum(relaxation.reduced, 0.0) / instance.weight
     held = ~chosen & (excess > random.exponential(random.uniform(0.05, 0.3), sets))
+    # A plan first freezes the sets that are dear, and those whose share agrees with `chosen`.
     dislike = (random.random(sets) + 0.1) * (
         0.1 - 0.09 * np.abs(chosen - relaxation.shares) + 3 * excess
     )

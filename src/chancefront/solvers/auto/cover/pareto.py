@@ -17,7 +17,7 @@ from chancefront.solvers.auto.cover.kernels.pareto import (
 from chancefront.solvers.auto.cover.model import CoverModel
 
 BANDS = 128
-MOST_SETS = 200_000  # beyond that a scan of all flips is too slow to gain anything
+MOST_SETS = 200_000  # With more sets, a scan of all flips is too slow to gain anything.
 
 
 def polish_near(model: CoverModel, price: float, level: int, attempt: int) -> int:
@@ -52,6 +52,7 @@ def polish(
 
 
 def _seeded(model: CoverModel, factors: Floats, low: int, band: int, bands: int) -> Window:
+    """A window whose cells hold the cheapest selections of the ledger."""
     points = model.ledger.points
     edges = model.ledger.grid.values(low + band * np.arange(bands))
     points = points.subset(np.flatnonzero(points.value >= edges[0]))
@@ -94,6 +95,7 @@ def _walker(model: CoverModel, seed: int) -> Walker:
 
 
 def _record(model: CoverModel, bits: NDArray[np.uint8], levels: NDArray[np.int64]) -> None:
+    """Offer rows of bits as one chain. Only the bytes that differ between rows are unpacked."""
     changes = bits.copy()
     changes[1:] ^= bits[:-1]
     rows, columns = np.nonzero(changes)

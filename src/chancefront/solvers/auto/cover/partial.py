@@ -135,6 +135,7 @@ class _LevelProgram:
         return finished and program.exactly == self._fell_short
 
     def _program(self, inside: Mask, open_: Mask, gap: Floats) -> CoverProgram:
+        """The model of the open sets. An element is needed if losing it would miss the level."""
         model = self._model
         elements = np.flatnonzero(covered_by(model.cover, open_) & ~covered_by(model.cover, inside))
         need = self._level - model.level(inside)

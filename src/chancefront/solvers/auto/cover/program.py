@@ -7,21 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chancefront.arrays import Floats, Indices, Ints, Mask
-from chancefront.front.tolerances import LINE_GAP
+from chancefront.front.tolerances import LINE_GAP, QUESTION_GAP
 from chancefront.solvers.auto import highs as running
 from chancefront.solvers.auto.cover.kernels.incidence import Incidence, covered_by
 from chancefront.solvers.auto.seam import Effort
 
 _LARGEST_LOSS = 10**5  # Above this, HiGHS's tolerances could hide a whole unit.
+_LOOSENESS = 1e-4  # A scaled row gets this much room, which is well above those tolerances.
 _DIGIT = 2**12
 
 
 class CoverProgram(NamedTuple):
     """Minimise the weight of the chosen sets and the penalties of the uncovered elements.
 
-    An element with an infinite penalty must be covered. Where `loss` is given, that of the
-    uncovered elements may add up to at most `allowance`. That is slower `exactly`, and else
-    large losses may add up to a little more.
+    An element with an infinite penalty must be covered. Where `loss` is given, the losses of the
+    uncovered elements may add up to at most `allowance`. Large losses can exceed it by a little,
+    unless the model is built `exactly`, which makes it slower.
     """
 
     cover: Incidence
@@ -44,7 +45,7 @@ def branch(
 
     `tell` is given each better selection, if there is one, and a proven floor.
     """
-    limit = running.OBJECTIVE * (1 + 1e-7)
+    limit = running.OBJECTIVE * (1 + QUESTION_GAP)  # The cutoff itself must stay allowed.
     highs = running.new_model(objective_bound=limit, **running.WITHOUT_HEURISTICS)
     scale, sets = running.OBJECTIVE / cutoff, program.cover.sets
     _load(highs, program, cutoff, scale)
@@ -62,12 +63,12 @@ def _load(highs: Any, program: CoverProgram, cutoff: float, scale: float) -> Non
     """A column for each set, then one for each element that stands for leaving it uncovered."""
     cover = program.cover
     sets, elements = cover.sets, cover.elements
-    cost = np.concatenate([program.weight, program.penalty])
-    usable = cost <= cutoff * (1 + 1e-9)
-    highs.addVars(len(cost), np.zeros(len(cost)), usable.astype(float))
-    columns = np.arange(len(cost), dtype=np.int32)
-    highs.changeColsCost(len(cost), columns, np.where(usable, cost, 0.0) * scale)
-    highs.changeColsIntegrality(len(cost), columns, np.ones(len(cost), np.uint8))
+    objective = np.concatenate([program.weight, program.penalty])
+    usable = objective <= cutoff * (1 + 10 * LINE_GAP)
+    highs.addVars(len(objective), np.zeros(len(objective)), usable.astype(float))
+    columns = np.arange(len(objective), dtype=np.int32)
+    highs.changeColsCost(len(objective), columns, np.where(usable, objective, 0.0) * scale)
+    highs.changeColsIntegrality(len(objective), columns, np.ones(len(objective), np.uint8))
     entries = np.insert(
         cover.element_sets.astype(np.int32), cover.element_start[1:], columns[sets:]
     )
@@ -82,7 +83,7 @@ def _load(highs: Any, program: CoverProgram, cutoff: float, scale: float) -> Non
 def _add_scaled_row(highs: Any, columns: Indices, loss: Ints, allowance: int) -> None:
     """Large losses are scaled down. They are then not exact, so the row is made a little loose."""
     unit = max(1.0, loss.max() / _LARGEST_LOSS)
-    room = allowance if unit == 1 else allowance / unit * (1 + 1e-9) + 1e-4
+    room = allowance if unit == 1 else allowance / unit * (1 + 10 * LINE_GAP) + _LOOSENESS
     highs.addRow(-math.inf, room, len(columns), columns, loss / unit)
 
 
@@ -93,7 +94,7 @@ def _add_exact_rows(highs: Any, columns: Indices, loss: Ints, allowance: int) ->
         (loss, digits), (allowance, limit) = np.divmod(loss, _DIGIT), divmod(allowance, _DIGIT)
         carries = [*carries[-1:], highs.getNumCol()]
         highs.addIntegral(lb=0, ub=len(columns) + 1 if loss.any() or allowance else 0)
-        factors = np.concatenate([digits, [1.0, -_DIGIT][-len(carries) :]])
+        numbers = np.concatenate([digits, [1.0, -_DIGIT][-len(carries) :]])
         highs.addRow(
-            -math.inf, limit, len(factors), np.append(columns, carries).astype(np.int32), factors
+            -math.inf, limit, len(numbers), np.append(columns, carries).astype(np.int32), numbers
         )

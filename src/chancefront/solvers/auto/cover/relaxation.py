@@ -1,13 +1,14 @@
-"""The linear relaxation of an instance: a bound, sets to rule out, and a guide for rounding."""
+"""The linear relaxation of an instance: a floor, sets to rule out, and a guide for rounding."""
 
 import numpy as np
 
 from chancefront.arrays import Floats, Ints, Mask
+from chancefront.front.tolerances import BOUND_ROUNDING, LINE_GAP
 from chancefront.solvers.auto.cover.instance import Instance, restrict
 from chancefront.solvers.auto.cover.kernels.relaxation import ascend, reduced_weights, relax
 from chancefront.solvers.auto.seam import Effort
 
-_STIFFNESS = 3.0  # of the augmented Lagrangian, for each unit of a set's weight
+_STIFFNESS = 3.0  # A set's share moves by this much when its duals move by its whole weight.
 _STRONGEST_PUSH = 0.5  # The share by which a dive changes a set's weight in its last round.
 _FIXED_AT_ONCE = 0.07  # The share of the sets still needed that one round of fixing chooses.
 _SWEEPS_A_FIXING = 70
@@ -15,7 +16,11 @@ _LEAST_SHARE = 0.02  # With no higher share than this, the relaxation prefers th
 
 
 class Relaxation:
-    """`floors` bounds each component, and flipping a set against `reduced` adds that much to it."""
+    """No selection of a component weighs less than its entry in `floors`.
+
+    Choosing a set of positive `reduced` weight adds that much to the floor, and so does leaving out
+    one of negative reduced weight. `shares` is the fractional selection.
+    """
 
     def __init__(self, instance: Instance, duals: Floats | None = None) -> None:
         self.instance = instance
@@ -26,6 +31,7 @@ class Relaxation:
         self.usual_sweeps = int(np.clip(4e7 / max(instance.cover.size, 1), 50, 400))
 
     def tighten(self, sweeps: int) -> None:
+        """Go on for some sweeps. The floors change only if their sum is no worse."""
         cover, weight, penalty = self.instance.cover, self.instance.weight, self.instance.penalty
         _sweep(self.instance, weight, self._duals, self.shares, sweeps)
         duals = self._duals.copy()
@@ -33,22 +39,22 @@ class Relaxation:
         for _ in range(2):
             ascend(cover, penalty, duals, reduced)
         reduced = reduced_weights(cover, weight, duals)
-        floors = self.instance.totals(np.minimum(reduced, 0.0), duals * (1 - 1e-14))
+        floors = self.instance.totals(np.minimum(reduced, 0.0), duals * (1 - BOUND_ROUNDING))
         if floors.sum() >= self.floors.sum():
             self.duals, self.reduced, self.floors = duals, reduced, floors
 
     def decided(self, gaps: Floats) -> tuple[Mask, Mask]:
         """The sets that are in, and those out, of every selection within `gaps` of the floors."""
-        margin = self.instance.spread(self._with_room(gaps))
-        return self.reduced < -margin, self.reduced > margin
+        room = self.instance.spread(self._with_room(gaps))
+        return self.reduced < -room, self.reduced > room
 
     def covered(self, gaps: Floats) -> Mask:
         """The elements that every selection within `gaps` of the floors covers."""
-        margin = np.repeat(self._with_room(gaps), np.diff(self.instance.first_element))
-        return self.instance.penalty - self.duals > margin
+        room = np.repeat(self._with_room(gaps), np.diff(self.instance.first_element))
+        return self.instance.penalty - self.duals > room
 
     def dive(self, rounds: int, effort: Effort) -> Mask:
-        """Round by making sets of a high share ever cheaper, and those of a low one dearer."""
+        """Round by making sets of a high share ever lighter, and those of a low one heavier."""
         duals, shares, weight = (
             self._duals.copy(),
             self.shares.copy(),
@@ -94,7 +100,8 @@ class Relaxation:
         return chosen
 
     def _with_room(self, gaps: Floats) -> Floats:
-        room: Floats = 1e-9 * (np.abs(self.floors) + np.abs(gaps))
+        """The gaps, widened so that rounding cannot decide a set."""
+        room: Floats = 10 * LINE_GAP * (np.abs(self.floors) + np.abs(gaps))
         return gaps + room
 
 

@@ -14,7 +14,7 @@ from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.tradeoff import Tradeoff
 from chancefront.solvers.auto.seam import Start, Step, Steps
 
-# From risk 1/2 to 1e-16 for Normal costs, and on to the far larger factors of Cantelli.
+# These factors go from risk 1/2 to 1e-16 for Normal costs, and on to those of Cantelli.
 _FACTORS = np.array([0, 0.4, 0.8, 1.2, 1.7, 2.3, 3, 3.8, 4.8, 6, 8, 12, 30, 1000])
 ROUNDS = 7
 _GREEDY_ROUNDS = 3  # The last round whose new prices get a greedy chain.
@@ -53,8 +53,9 @@ def sweeps(model: CoverModel) -> Iterator[Start]:
             if not floors.is_narrow:  # Counting leaves the relaxation nothing to add.
                 yield partial(_sweep, model, price, 4 << round_)
         # Bands come last, since they need the good selections that the sweeps have found.
-        for price in grid if round_ > 0 and not floors.is_narrow else ():
-            yield partial(floors.count_bands, price, round_ + 1 if len(grid) > 1 else 2 * round_)
+        if round_ > 0 and not floors.is_narrow:
+            bands = round_ + 1 if len(grid) > 1 else 2 * round_  # Sure costs have a single price.
+            yield from (partial(floors.count_bands, price, bands) for price in grid)
 
 
 def polishes(model: CoverModel) -> Iterator[Start]:
@@ -71,13 +72,14 @@ def polishes(model: CoverModel) -> Iterator[Start]:
 
 
 def price_grid(model: CoverModel, round_: int) -> Floats:
-    """A full cover takes about one set in as many as cover each element."""
+    """If each element is in k sets, a full cover has about one in k of all sets."""
     return model.price_grid(round_, model.cover.elements / model.cover.size)
 
 
 def _sweep(model: CoverModel, price: float, count: int) -> Steps:
+    """Relax the level at the slopes of `count` levels, spread over the whole range."""
     tradeoff, tried = Tradeoff(model, price), set[float]()
-    # The ends get more of the levels: at the low one errors count most, at the high one they arise.
+    # Both ends get more: one set is a large share of a low level, and the slope soars at the top.
     places = (np.arange(count) + model.effort.random.random()) / count
     for share in np.sin(places * math.pi / 2) ** 2:
         slope = tradeoff.slope(model.base_level + math.ceil(share * model.span))

@@ -1,4 +1,4 @@
-"""Weight against level at one price, by Lagrangian relaxation of the level.
+"""How the least weight rises with the level at one price, by Lagrangian relaxation of the level.
 
 Paying `slope` for each uncovered level gives a cover with penalties. Its optimum is the lightest
 selection of its own level, and its floor bounds all levels at once.
@@ -37,7 +37,7 @@ class Tradeoff:
         self._include(*self._place(model.ledger.points))
 
     def slope(self, level: int) -> float:
-        """The weight that each further level costs along the hull, just below a level."""
+        """The weight that each further level adds along the hull, just below a level."""
         levels, weights = self._levels, self._weights
         if len(levels) < 2 or level <= levels[0]:
             return 0.0
@@ -60,15 +60,16 @@ class Tradeoff:
                 model.selection(points.selection(int(np.argmin(weights - slope * levels))))
             )
         for step in itertools.islice(search.steps(), _BRIEF_STEPS if briefly else None):
-            self._share(search, slope, towards, reach)
+            self._report(search, slope, towards, reach)
             if not step.searching:
                 break
             yield step
         if search.solved:
-            self._share(search, slope, towards, reach)
+            self._report(search, slope, towards, reach)
         yield Step(model.cover.sets)
 
-    def _share(self, search: CoverSearch, slope: float, towards: int | None, reach: int) -> None:
+    def _report(self, search: CoverSearch, slope: float, towards: int | None, reach: int) -> None:
+        """Tell the ledger the search's selection, chains from it, and its floor for all levels."""
         model = self._model
         chosen = search.selection()
         level = model.level(chosen)

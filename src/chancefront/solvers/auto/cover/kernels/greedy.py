@@ -14,7 +14,7 @@ def greedy(
     """Change `chosen` until its level has moved by `reach`, and drop all that is then redundant.
 
     Returns the sets in the order flipped, and the level before the first flip and after each.
-    A set's merit only falls as the chain goes on, so it is worked out again only when at the top.
+    A set's key only rises as the chain goes on, so it is renewed only at the top of the heap.
     """
     counts = np.zeros(len(levels), np.int32)
     flipped, reached = np.zeros(len(weight), np.int64), np.zeros(len(weight) + 1, np.int64)
@@ -76,7 +76,8 @@ def _change(cover: Incidence, levels: Ints, counts: Indices, s: int, adding: boo
 
 @step
 def _key(weight: float, change: int, adding: bool) -> float:
+    """The set with the least key is flipped next."""
     if adding:
         return weight / change if change else np.inf
-    # Redundant sets go before all others, the dearest first.
+    # Redundant sets go before all others, the heaviest first.
     return min(change / weight, 1e300) if change else -weight

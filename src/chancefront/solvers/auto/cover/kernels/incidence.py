@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.compiling import inline, kernel, step
 
-Positions: TypeAlias = NDArray[np.uint32]  # unsigned, so Numba skips its test for negative indices
+# They are unsigned, so that Numba skips its test for negative indices.
+Positions: TypeAlias = NDArray[np.uint32]
 
 
 class Incidence(NamedTuple):
@@ -122,7 +123,7 @@ def covered_by(cover: Incidence, chosen: Mask) -> Mask:
 
 @kernel
 def cross(cover: Incidence, weight: Floats, penalty: Floats, ours: Mask, theirs: Mask) -> None:
-    """Take `theirs` into `ours` in each independent region where it is no dearer.
+    """Take `theirs` into `ours` in each independent region where it is no heavier.
 
     Sets on which the two differ belong to one region if they share an element that no common set
     covers. The result is at least as good as both.

@@ -28,11 +28,12 @@ def pass_messages(
 def _tell(
     sets: Positions, penalty: np.float32, savings: NDArray[np.float32], beliefs: NDArray[np.float32]
 ) -> None:
+    """Each set saves the element what its cheapest other way would weigh: a set or the penalty."""
     least = second = penalty
     for at in range(len(sets)):
-        cost = beliefs[sets[at]] + savings[at]
-        second = min(second, max(least, cost))
-        least = min(least, cost)
+        net = beliefs[sets[at]] + savings[at]
+        second = min(second, max(least, net))
+        least = min(least, net)
     for at in range(len(sets)):
         otherwise = second if beliefs[sets[at]] + savings[at] <= least else least
         change = np.float32(_DAMPING) * (max(otherwise, np.float32(0)) - savings[at])

@@ -23,17 +23,18 @@ from chancefront.solvers.auto.cover.kernels.incidence import (
 
 _LONGEST_WALK = 8
 _SHORTLIST = 64
-_BETTER = 1 - 1e-10  # above the drift of the walker's running sums
+_BETTER = 1 - 1e-10  # A saving must be larger than the drift of the running sums.
 
 
 class Window(NamedTuple):
     factors: Floats
-    low: int  # the level at which the first band starts
-    band: int
-    cost: Floats  # by factor and band, like the rest; infinite for an empty cell
-    envelope: Floats  # the least cost of this band or a higher one
-    level: Ints  # of a cell that this search filled, else -1
-    bits: NDArray[np.uint8]
+    low: int  # The level at which the first band starts.
+    band: int  # The number of levels in a band.
+    # Each of the rest has a row for each factor and a column for each band.
+    cost: Floats  # It is infinite for an empty cell.
+    envelope: Floats  # The least cost of this band or a higher one.
+    level: Ints  # The level of a selection that this search put in the cell, or else -1.
+    bits: NDArray[np.uint8]  # The cell's selection.
 
 
 class Shortlist(NamedTuple):
@@ -46,15 +47,15 @@ class Walker(NamedTuple):
     """A selection, and what flipping each set would add to its mean, variance and level."""
 
     bits: NDArray[np.uint8]
-    sums: Floats  # mean and variance
+    sums: Floats  # The mean and the variance.
     level: Ints
     mean_change: Floats
     variance_change: Floats
     level_change: Ints
     element_levels: Ints
-    counts: Ints
-    owners: Ints  # the exclusive or of the chosen sets that cover an element
-    flipped_in: Ints  # the last walk that flipped each set
+    counts: Ints  # How many chosen sets cover each element.
+    owners: Ints  # The exclusive or of those sets, which names the set where there is only one.
+    flipped_in: Ints  # The last walk that flipped each set.
     shortlist: Shortlist
     random: NDArray[np.uint64]
 
@@ -79,6 +80,7 @@ def unpack(
 
 @in_place_kernel
 def pareto_search(cover: Incidence, window: Window, walker: Walker, neighbours: int) -> None:
+    """Walk from each cell in turn, until about so many neighbours have been tried."""
     factors, bands = window.cost.shape
     row, band, walk, stale_at = 0, bands - 1, 0, 0
     allowance = 0.1 * walker.mean_change[0]
@@ -137,7 +139,7 @@ def _list(shortlist: Shortlist, s: int) -> None:
 
 @step
 def _scan(window: Window, walker: Walker, row: int, walk: int) -> int:
-    """Offer each listed flip, and return the one, new to this walk, least above the window."""
+    """Offer each listed flip. Of those new to this walk, return the closest to the window."""
     best, least = -1, np.inf
     for s in walker.shortlist.sets[: walker.shortlist.size[0]]:
         band, cost = _neighbour(window, walker, row, s)
@@ -187,6 +189,7 @@ def _offer(window: Window, walker: Walker, s: int) -> None:
 
 @step
 def _load(cover: Incidence, walker: Walker, bits: NDArray[np.uint8]) -> None:
+    """Flip the walker's sets until it holds the selection `bits`."""
     for byte in range(len(bits)):
         different = bits[byte] ^ walker.bits[byte]
         if different:

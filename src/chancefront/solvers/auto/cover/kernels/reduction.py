@@ -1,4 +1,9 @@
-"""Reductions of one line. Each keeps the optimum, and together they solve any tree-like part."""
+"""Reductions, each of which keeps an optimum.
+
+All of them assume that any set may join or leave any selection, and that no weight is negative.
+`dominated_sets` and `implied_elements` hold for every line. `reduce` uses the weights of one line,
+and its rules together solve any part of an instance that is a tree.
+"""
 
 from typing import NamedTuple
 
@@ -14,12 +19,16 @@ from chancefront.solvers.auto.cover.kernels.incidence import (
     sets_of,
 )
 
-MOST_CANDIDATES = 256  # tried for each list, which keeps dense instances from taking cubic time
+MOST_CANDIDATES = 256  # Comparing each list with no more than so many others avoids cubic time.
 
 
 @kernel
 def dominated_sets(cover: Incidence, mean: Floats, variance: Floats) -> Mask:
-    """Sets that are empty, or inside another of no higher mean and no higher variance."""
+    """Sets that are empty, or inside another of no higher mean and no higher variance.
+
+    Dropping them assumes that variance is a sum over the sets, and that no element lowers the
+    value. Of two equal sets, one is kept.
+    """
     dropped = np.zeros(len(mean), np.bool_)
     for s in range(len(mean)):
         elements = elements_of(cover, s)
@@ -37,7 +46,11 @@ def dominated_sets(cover: Incidence, mean: Floats, variance: Floats) -> Mask:
 
 @kernel
 def implied_elements(cover: Incidence, twins_only: bool) -> Ints:
-    """For each element, another that cannot be covered without covering it, or else itself."""
+    """For each element, another that cannot be covered without covering it, or else itself.
+
+    An implied element may be dropped only if all must be covered. A twin, which has exactly the
+    same sets, may be merged at any level.
+    """
     implied_by = np.zeros(len(cover.element_start) - 1, np.int64)
     for e in range(len(implied_by)):
         implied_by[e] = e
@@ -55,6 +68,7 @@ def implied_elements(cover: Incidence, twins_only: bool) -> Ints:
 
 @step
 def _shortest(start: Ints, rows: Positions) -> int:
+    """Of some rows, the one with the fewest entries."""
     best: int = rows[0]
     for row in rows:
         if start[row + 1] - start[row] < start[best + 1] - start[best]:
@@ -64,6 +78,7 @@ def _shortest(start: Ints, rows: Positions) -> int:
 
 @step
 def _within(inner: Positions, outer: Positions) -> bool:
+    """Whether one rising list lies inside another."""
     if len(inner) > len(outer):
         return False
     at = 0
@@ -76,7 +91,7 @@ def _within(inner: Positions, outer: Positions) -> bool:
 
 
 class Queue(NamedTuple):
-    """What to look at again: elements, and sets numbered after them."""
+    """The elements and sets to look at again. A set is numbered after the last element."""
 
     ring: Ints
     holds: Mask
@@ -86,17 +101,17 @@ class Queue(NamedTuple):
 class Reduction(NamedTuple):
     weight: Floats
     penalty: Floats
-    incumbent: Mask  # carried along so that it never gets worse
+    incumbent: Mask  # A known selection, which is changed along so that it gets no heavier.
     live_sets: Mask
     live_elements: Mask
     taken: Mask
-    fallback: Ints  # the set that an element's lowered penalty stands for, or -1
+    fallback: Ints  # The set that an element's lowered penalty stands for, or -1.
     fallback_time: Ints
     queue: Queue
     set_marks: Ints
     element_marks: Ints
     clock: Ints
-    paid: Floats  # the cost of all that is decided
+    paid: Floats  # The weights and penalties of all that is decided.
 
 
 @in_place_kernel
@@ -124,6 +139,7 @@ def cover_with_fallbacks(cover: Incidence, elements: Ints, fallbacks: Ints, chos
 
 @step
 def _reduce_element(cover: Incidence, state: Reduction, e: int) -> None:
+    """Lower an element's penalty, settle it if one set is left, or drop elements it implies."""
     weight, penalty, sets = state.weight, state.penalty, sets_of(cover, e)
     state.clock[0] += 1
     now = state.clock[0]
@@ -172,6 +188,7 @@ def _reduce_element(cover: Incidence, state: Reduction, e: int) -> None:
 
 @step
 def _reduce_set(cover: Incidence, state: Reduction, s: int) -> None:
+    """Take a set that weighs nothing, and drop one that penalties or a rival can replace."""
     weight, penalty, elements = state.weight, state.penalty, elements_of(cover, s)
     state.clock[0] += 1
     now = state.clock[0]
@@ -191,6 +208,7 @@ def _reduce_set(cover: Incidence, state: Reduction, s: int) -> None:
                 _revisit(state.queue, sets_of(cover, e), len(penalty))
         return
     rivals = sets_of(cover, dearest)
+    # A set of one element is only another way to pay for that element.
     if count == 1 and weight[s] < penalty[dearest]:
         penalty[dearest] = worth = weight[s]
         state.fallback[dearest], state.fallback_time[dearest] = s, now

@@ -1,7 +1,8 @@
 """The linear relaxation, by coordinate steps on an augmented Lagrangian.
 
-Each element has a dual price between 0 and its penalty. Any such prices give a valid bound, so
-stopping early costs only tightness. A sweep takes time linear in the size of the instance.
+Each element has a *dual* between 0 and its penalty, and a set's *reduced* weight is its weight less
+the duals of its elements. The duals and the negative reduced weights add up to a floor, whatever
+the duals are, so stopping early only weakens it. A sweep takes time linear in the instance's size.
 """
 
 import numpy as np
@@ -40,6 +41,7 @@ def relax(
 
 @step
 def _move_duals(cover: Incidence, penalty: Floats, duals: Floats, sets: Floats) -> None:
+    """Move each dual by a Newton step towards where the shares of its sets add up to 1."""
     for e in range(len(duals)):
         missing, response = 1.0, 0.0
         for s in sets_of(cover, e):
@@ -56,7 +58,7 @@ def _move_duals(cover: Incidence, penalty: Floats, duals: Floats, sets: Floats) 
 
 @kernel
 def ascend(cover: Incidence, penalty: Floats, duals: Floats, reduced: Floats) -> None:
-    """Move each dual in turn to the nearest value that is best for the bound."""
+    """Move each dual in turn to the nearest value that is best for the floor."""
     for e in range(len(duals)):
         least = second = np.inf
         for s in sets_of(cover, e):
