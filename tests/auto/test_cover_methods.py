@@ -11,7 +11,6 @@ from chancefront.solvers.auto.cover import bands, counting, moves
 from chancefront.solvers.auto.cover.budget import BudgetSearch
 from chancefront.solvers.auto.cover.counting import Counting, TooWideError
 from chancefront.solvers.auto.cover.instance import Instance
-from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.relaxation import Relaxation
 from chancefront.solvers.auto.cover.solver import CoverSolver
 from chancefront.solvers.auto.cover.tabu import TabuSearch
@@ -38,7 +37,9 @@ class Small:
         random = np.random.default_rng(seed)
         covers = random.random((SETS, 24)) < random.uniform(0.08, 0.3)
         costs = cf.Costs(random.uniform(1, 3, SETS), variance=random.uniform(0, 30, SETS))
-        worth = random.integers(1, most_worth + 1, 24) * (1 + 2 * (seed % 2))
+        worth = random.integers(1, most_worth + 1, 24)
+        if seed % 2:  # Twin elements merge, which gives all levels a common divisor.
+            covers, worth = np.tile(covers, 3), np.tile(worth, 3)
         self.model = model = begun(cf.SetCover(covers, costs, weights=worth)).model
         sets = model.cover.sets
         self.all = np.arange(2**sets)[:, None] >> np.arange(sets) & 1
