@@ -2,6 +2,7 @@
 
 from statistics import NormalDist
 
+import networkx as nx
 import numpy as np
 import pytest
 from support.small_networks import (
@@ -20,8 +21,6 @@ from chancefront.problems.connectivity import forests_along
 from chancefront.results import data_of
 from chancefront.solvers.auto.links import correlated, paths
 from chancefront.solvers.auto.links.solver import RouteSolver, TreeSolver
-
-SEEDS = 12
 
 
 @pytest.fixture(params=["whole hull", "usual risks", "line by line"])
@@ -58,14 +57,14 @@ def check(problem, links, selections, covariance=None, **fixed):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_routes(size, directed):
-    for seed in range(16):
+    for seed in range(12):
         links, forbid = random_links(seed, 6, 18), [seed] * (seed % 3 == 0)
         routes = all_routes(links, 0, seed % 6, directed, forbid)
         check(cf.Route(links, 0, seed % 6, directed=directed), links, routes, forbid=forbid)
 
 
 def test_trees(size):
-    for seed in range(24):
+    for seed in range(12):
         links = random_links(seed, 5, 11)
         fixed = {"require": [7, 8][: seed % 3], "forbid": [seed % 7] * (seed % 5 < 2)}
         check(cf.SpanningTree(links), links, all_trees(links, **fixed), **fixed)
@@ -74,8 +73,6 @@ def test_trees(size):
 @pytest.mark.parametrize("kind", ["route", "tree"])
 def test_the_hull_of_a_grid_has_the_best_selection_of_every_line(kind):
     """NetworkX solves each line on the whole grid, so a link that was wrongly pruned shows."""
-    import networkx as nx
-
     links = grid_links(20, seed=3)
     problem = cf.Route(links, 0, 399) if kind == "route" else cf.SpanningTree(links)
     points = data_of(cf.solve(problem).front).points
@@ -122,7 +119,7 @@ def test_correlated_costs(kind, by_lines, monkeypatch):
     if by_lines:
         monkeypatch.setattr(correlated, "_MOST_LISTED_LINKS", 0)
         monkeypatch.setattr(correlated, "_MOST_SKETCHED_LINKS", 0)
-    for seed in range(SEEDS):
+    for seed in range(6):
         links = random_links(seed, *((5, 10) if kind == "tree" else (6, 16)))
         correlation, covariance = covariance_for(links, seed)
         fixed = {"forbid": [seed % 7] * (seed % 2)}

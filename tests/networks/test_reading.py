@@ -191,6 +191,7 @@ def test_a_long_table_of_plain_numbers_reads_as_any_other(spoil, write, monkeypa
         (TABLE, {"uncertainty": "5%"}, "their own spread"),
         ("id,source,target,mean\nx,A,B,1\nx,B,C,1\n", {}, "the id 'x' is repeated"),
         ("source,target,mean\nA->B,C,1\nA,B->C,1\n", {}, "give the links a column 'id'"),
+        ("source,target,duration\nA,C,5 min\n", {}, "'5 min' is not a finite number"),
         ("source,target,tariff\nA,C,1\n", {}, "--column mean="),
         ("A C {'weight': print(1)}\nC A {}\n", {}, "line 1: .* not the attributes of an edge"),
     ],

@@ -52,8 +52,11 @@ _MEANS = (
     *("minutes", "seconds", "weight", "length", "distance", "dist", "value"),
 )
 # Columns of numbers that street networks have, and that are surely no variance or deviation.
-_NO_SPREADS = (*_MEANS, "osmid", "key", "lanes", "maxspeed", "speed", "speedkph", "width", "grade")
-_NO_SPREADS += ("gradeabs", "bearing", "capacity", "oneway", "reversed", "estwidth", "toll")
+_NO_SPREADS = (
+    *_MEANS,
+    *("osmid", "key", "lanes", "maxspeed", "speed", "speedkph", "width", "estwidth", "grade"),
+    *("gradeabs", "bearing", "capacity", "oneway", "reversed", "toll"),
+)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -219,10 +222,11 @@ class Network:
     def own_costs(self) -> Costs:
         """The costs in the links' columns. Without any numbers there, every link costs 1."""
         ids, table = self.ids, self.table
+        if table is not None:
+            _choose_cost_columns(table)
         if table is None or not (table.has("mean") or _numeric_columns(table)):
             costs = plain_costs(np.ones(len(ids)), "every mean is 1", self.reading)
         else:
-            _choose_cost_columns(table)
             plain = {c for c, name in enumerate(table.header) if headers.key(name) in _NO_SPREADS}
             table.claimed |= plain
             mean, variance = mean_and_variance(table)
@@ -289,12 +293,14 @@ def _choose_cost_columns(table: Table) -> None:
     if table.has("mean") or "mean" in reading.mapping:
         return
     taken = {column for role in reading.mapping for column in reading.mapped(role, table.header)}
-    free = (table.header[column] for column in _numeric_columns(table) if column not in taken)
-    names = {headers.key(name): name for name in free}
+    # Where no column has numbers, one such as "5 min" is to be refused and not passed over.
+    columns = _numeric_columns(table) or table.unknown_columns()
+    names = {headers.key(table.header[c]): table.header[c] for c in columns if c not in taken}
     if (key := next((key for key in _MEANS if key in names), None)) is None:
         return
     reading.mapping["mean"] = names[key]
-    table.note(f"the means are taken from {quoted(names[key])}")
+    other = f"; {reading.how_to_map('mean')} names another column" if len(names) > 2 else ""
+    table.note(f"the means are taken from {quoted(names[key])}{other}")
     stem = key.replace("mean", "")
     for role in ("variance", "std"):
         words = headers.HEADERS[role][0]

@@ -38,10 +38,8 @@ _GROWTH = 1.5  # Each listing reaches so much further than the last.
 
 
 class CorrelatedLines:
-    def __init__(self, context: Context, selections: Selections, rounding: float) -> None:
-        """`rounding` is the share by which a sum of weights may be off."""
+    def __init__(self, context: Context, selections: Selections) -> None:
         self._context, self._ledger, self._selections = context, context.ledger, selections
-        self._rounding = rounding + FLOOR_ROUNDING
         costs = context.problem.costs
         assert costs._covariance is not None
         self._mean, self._covariance = costs.mean, costs._covariance
@@ -55,7 +53,7 @@ class CorrelatedLines:
             self._ledger.rule_out(0)
         else:
             self._offer(found[0])
-            self._ledger.prove_line(0.0, 0, self._mean[found[0]].sum() * (1 - self._rounding))
+            self._ledger.prove_line(0.0, 0, self._mean[found[0]].sum())
 
     def whole_hull(self, *, wanted: bool) -> Points | None:
         """The hull of all selections, if they are few."""
@@ -112,7 +110,7 @@ class CorrelatedLines:
             selection, cheapest = found
             self._offer(selection)
             constant = scale * float(guess @ guess)
-            noise = self._rounding * float(np.abs(weights[cheapest]).sum() + constant)
+            noise = FLOOR_ROUNDING * float(np.abs(weights[cheapest]).sum() + constant)
             if (floor := float(weights[cheapest].sum()) - constant - noise) > best[1]:
                 best = weights, floor, noise
                 self._ledger.prove_line(price, 0, floor)

@@ -25,10 +25,10 @@ _USUAL_FACTOR = 8.3  # Just above K at a risk of 1e-16.
 
 class IndependentLines:
     def __init__(
-        self, context: Context, line: LineOnNetwork, rounding: float, small: int, affordable: float
+        self, context: Context, line: LineOnNetwork, small: int, affordable: float
     ) -> None:
         """A network of `small` links gets its whole hull, and so does a bracket of `affordable`."""
-        self._context, self._line, self._rounding = context, line, rounding
+        self._context, self._line = context, line
         self._small, self._affordable = small, affordable
         self._lock = threading.Lock()
         self._brackets: list[Bracket] = []  # They reach from the price 0 to that of `_highest`.
@@ -117,4 +117,4 @@ class IndependentLines:
     def _record(self, hull: Hull) -> None:
         ledger = self._context.ledger
         ledger.offer_chain(hull.toggles, hull.stops, np.zeros_like(hull.stops))
-        ledger.prove_line(hull.lines.price, 0, hull.lines.weights() * (1 - self._rounding))
+        ledger.prove_line(hull.lines.price, 0, hull.lines.weights())

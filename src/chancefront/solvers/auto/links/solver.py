@@ -28,14 +28,12 @@ class LinkSolver(LineSolver):
         super().__init__(context)
         problem = context.problem
         assert isinstance(problem, LinkProblem)
-        # Sums of so many weights are rounded, and can hide a selection that is a little lighter.
-        rounding = problem._node_count * float(np.finfo(np.float64).eps)
         self._lines: IndependentLines | CorrelatedLines
         if problem.costs._covariance is None:
             affordable = max(self.small, self.affordable_share * len(problem))
-            self._lines = IndependentLines(context, self._line(), rounding, self.small, affordable)
+            self._lines = IndependentLines(context, self._line(), self.small, affordable)
         else:
-            self._lines = CorrelatedLines(context, self._selections(), rounding)
+            self._lines = CorrelatedLines(context, self._selections())
 
     @abstractmethod
     def _line(self) -> LineOnNetwork: ...

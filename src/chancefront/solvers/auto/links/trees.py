@@ -73,7 +73,7 @@ class Choices:
     """One or more networks side by side, each with the totals of the links that it has chosen."""
 
     edges: Edges
-    owner: Ints  # The network of each link.
+    owner: Ints  # The network of each link, in rising order.
     mean: Floats
     variance: Floats
     chosen_mean: Floats
@@ -110,11 +110,12 @@ class Choices:
 
     def _totals(self, more: Mask) -> tuple[Floats, Floats]:
         """Nothing is ever subtracted, so a tiny total keeps its digits beside huge links."""
-        owner, count = self.owner[more], len(self.chosen_mean)
-        return (
-            self.chosen_mean + np.bincount(owner, self.mean[more], count),
-            self.chosen_variance + np.bincount(owner, self.variance[more], count),
-        )
+        owner = self.owner[more]
+        firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+        mean, variance = self.chosen_mean.copy(), self.chosen_variance.copy()
+        mean[owner[firsts]] += np.add.reduceat(self.mean[more], firsts)
+        variance[owner[firsts]] += np.add.reduceat(self.variance[more], firsts)
+        return mean, variance
 
 
 @dataclass(frozen=True, eq=False)
