@@ -9,11 +9,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from chancefront.arrays import Indices, Ints, Mask
+from chancefront.arrays import Floats, Indices, Ints, Mask
 from chancefront.errors import InputError
 from chancefront.problems.costs import Costs, as_costs
 from chancefront.problems.geography import Geography
 from chancefront.problems.ids import Ids, absent, counted, listed, plain_list, positions
+from chancefront.problems.item_values import ItemValues
 from chancefront.problems.itinerary import Itinerary
 from chancefront.problems.rules.rows import Rows
 from chancefront.problems.scaling import Grid
@@ -38,6 +39,7 @@ class Problem(ABC):
     # Rows that every selection of this kind meets, as those of a 0-1 model.
     shape_rows: Rows | None = None
     purpose: str = ""  # As in `Subject`.
+    _item_values: Floats | None = None
 
     def __init__(self, costs: Costs) -> None:
         self.costs = costs = as_costs(costs)._frozen()
@@ -136,6 +138,7 @@ class Problem(ABC):
             attributes=self.costs._attributes,
             geography=self.geography,
             itinerary=self._itinerary(),
+            item_values=None if self._item_values is None else ItemValues(self._item_values),
             history=self.costs._history,
         )
 

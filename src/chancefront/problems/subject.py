@@ -16,6 +16,7 @@ from chancefront.problems.covariance import Covariance
 from chancefront.problems.frozen import Arrays
 from chancefront.problems.geography import Geography
 from chancefront.problems.history import History
+from chancefront.problems.item_values import ItemValues
 from chancefront.problems.itinerary import Itinerary
 from chancefront.problems.rules.rows import Rows
 from chancefront.problems.scaling import Grid
@@ -41,6 +42,7 @@ PARTS: dict[str, type[Part]] = {
     "attributes": Attributes,
     "geography": Geography,
     "itinerary": Itinerary,
+    "item_values": ItemValues,
     "history": History,
     "calibration": Calibration,
 }
@@ -70,6 +72,7 @@ class Subject:
     attributes: Attributes | None = None
     geography: Geography | None = None
     itinerary: Itinerary | None = None
+    item_values: ItemValues | None = None  # Where the value is a sum of the items' own.
     history: History | None = None  # Where the costs come from rows that were observed together.
     calibration: Calibration | None = None  # Where the run's distribution was `observed`.
 
