@@ -28,7 +28,7 @@ MOVES = 100_000  # The usual length of a walk.
 
 _WALKED_CORES = (50, 200)
 _MOST_MOVES_AN_ITEM = 1500
-_COLD_MOVES_AN_ITEM = 10
+_COLD_MOVES_AN_ITEM, _WARM_MOVES_AN_ITEM = 10, 30  # No walk has fewer.
 _FIRST_BURST = 10  # A cover's solver takes so many steps before the next mending, and then more.
 
 
@@ -49,13 +49,11 @@ def walk(
     if shop.walker is None:
         return
     start = shop.formulation.selection(relaxed.values) if start is None else start
-    if is_priced(shop.problem):
-        core = shop.core(relaxed, len(start) // 4, start)
-        shop.walker.walk(start, core, aim, max(moves, _COLD_MOVES_AN_ITEM * len(core)), relaxed)
-    else:
-        core = shop.core(relaxed, size, start)
-        moves = min(max(moves, 30 * len(core)), _MOST_MOVES_AN_ITEM * len(core) * moves // MOVES)
-        shop.walker.walk(start, core, aim, moves)
+    is_cold = is_priced(shop.problem)
+    core = shop.core(relaxed, max(len(start) // 4, size) if is_cold else size, start)
+    fewest = (_COLD_MOVES_AN_ITEM if is_cold else _WARM_MOVES_AN_ITEM) * len(core)
+    moves = max(min(moves, _MOST_MOVES_AN_ITEM * len(core) * moves // MOVES), fewest)
+    shop.walker.walk(start, core, aim, moves, relaxed if is_cold else None)
 
 
 def first_walks(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:

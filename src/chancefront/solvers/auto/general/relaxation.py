@@ -17,8 +17,8 @@ from chancefront.solvers.auto.general.variance import Variance
 from chancefront.solvers.auto.seam import Effort
 
 _TANGENT_ROUNDS = 25
-_TANGENT_GAP = 1e-6  # Tangents are added while the squares hide this share of the weight.
-_MOST_TANGENTS = 60  # With more than so many for each factor, the old ones slow every step.
+_TANGENT_GAP = 1e-5  # Tangents are added while the squares hide this share of the weight.
+_MOST_TANGENTS = 100  # With more than so many for each factor, the old ones slow every step.
 _ROUNDING = 1e-14  # Given away of the sizes of all terms of a floor.
 
 
@@ -56,20 +56,19 @@ class Relaxation:
             self._load()
         variance = self._variance
         cost, holds_below = on_line(self._mean, variance.numbers, price), self._set_level(level)
-        for _ in range(3 if formulation.is_large else _TANGENT_ROUNDS):
+        for rounds_left in reversed(range(3 if formulation.is_large else _TANGENT_ROUNDS)):
             values, multipliers = self._method.solve(cost)
-            multipliers, is_empty = self._usable(multipliers), self._method.is_empty
-            floor, reduced = self._floor(0 * cost if is_empty else cost, multipliers)
             hidden = np.maximum(variance.shortfalls(values), 0.0)
-            if is_empty:
-                floor, multipliers = math.inf if floor > 0 else 0.0, 0 * multipliers
-                reduced = 0 * reduced
             weight = hidden.sum() * (1.0 if math.isinf(price) else price)
-            if is_empty or weight <= _TANGENT_GAP * abs(floor) or self._effort.stopped():
+            is_over = self._method.is_empty or self._effort.stopped() or not rounds_left
+            if is_over or weight <= _TANGENT_GAP * np.sum(cost * values):
                 break
-            factors = np.flatnonzero(hidden > hidden.max() / 100)
-            self._method.add(variance.tangents(values[:count], factors))
-        multipliers = np.pad(multipliers, (0, len(self._model.rows().lower) - len(multipliers)))
+            self._method.add(variance.tangents_against(values))
+        multipliers = self._usable(multipliers)
+        if self._method.is_empty and self._floor(0 * cost, multipliers)[0] > 0:
+            floor, reduced = math.inf, 0 * cost
+        else:
+            floor, reduced = self._floor(cost, multipliers)
         slope, rule_prices = float(multipliers[self._level_row]), multipliers[formulation.rule_rows]
         multipliers[: formulation.rule_rows.start] = multipliers[self._level_row] = 0
         offset, weights = self._floor(cost, multipliers)

@@ -20,7 +20,12 @@ from chancefront.solvers.auto.general import fence, finding
 from chancefront.solvers.auto.general.kernels import Aim
 from chancefront.solvers.auto.general.model import Model
 from chancefront.solvers.auto.general.relaxation import Relaxed
-from chancefront.solvers.auto.general.variance import Variance, add_chords, own_variance
+from chancefront.solvers.auto.general.variance import (
+    FEW_FACTORS,
+    Variance,
+    add_chords,
+    own_variance,
+)
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Step, Steps
 
@@ -28,7 +33,6 @@ _FENCE_PASSES = 6
 _MOST_PIECES = 8
 _MOST_IDLE_ROUNDS = 30  # After so many rounds that only found near misses, a search gives up.
 _NEARLY = 1 - 3e-4  # The first fence of a large cover stops so near the relaxation's cost.
-_FEW_FACTORS = 50
 # Tangents lie so many typical items to each side of the relaxation, for few factors and for many.
 _DENSE_TANGENTS, _SPARSE_TANGENTS = (0.5, 1, 1.5, 2, 3, 4, 6, 9, 14), (1, 2, 4)
 # The walk brings a good selection, and strong branching costs more than it saves on these models.
@@ -215,11 +219,10 @@ class Search(ABC):
         variance = Variance(model, costs, scope.high**2)
         if factors := len(variance.exposures):
             shares = scope.relaxed.values[:count]
-            steps = _DENSE_TANGENTS if factors <= _FEW_FACTORS else _SPARSE_TANGENTS
-            for rows in variance.tangents_around(shares, steps):
-                model.add_rows(*rows)
-            for point in [shares, *exact_at]:
-                model.add_rows(*variance.tangents(point.astype(float)))
+            steps = _DENSE_TANGENTS if factors <= FEW_FACTORS else _SPARSE_TANGENTS
+            model.add_rows(*variance.tangents(shares, steps))
+            for selection in exact_at:
+                model.add_rows(*variance.tangents(selection.astype(float)))
         if not self.factor:
             return on_line(model.padded(costs.mean), variance.numbers, self.price), 0.0
         deviations = self._deviations(claim, scope, exact_at)

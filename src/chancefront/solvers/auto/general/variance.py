@@ -4,7 +4,7 @@ Both are underestimates, which are exact at the points that they are given.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, diags_array, eye_array, hstack
@@ -13,6 +13,7 @@ from chancefront.arrays import Floats, Ints
 from chancefront.problems.costs import Costs
 from chancefront.solvers.auto.general.model import Block, Model, largest_in_rows
 
+FEW_FACTORS = 50  # Up to so many can each have many tangents.
 _SPAN = 100.0  # The columns of exposures are scaled to lie within this of 0.
 
 
@@ -52,36 +53,44 @@ class Variance:
         self.numbers = model.padded(own)
         self.numbers[self._squares] = units**2
 
-    def tangents(self, shares: Floats, factors: Ints | None = None) -> Block:
-        """Rows that make the variance exact for these shares of the items, in some factors."""
-        factors = np.arange(len(self._units)) if factors is None else factors
-        return self._tangents_at(self._exposed(shares)[factors], factors)
+    def tangents(self, shares: Floats, steps: Sequence[float] = ()) -> Block:
+        """Rows that make the variance exact for these shares of the items.
 
-    def tangents_around(self, shares: Floats, steps: Iterable[float]) -> list[Block]:
-        """Tangents to both sides, at so many times the effect of one typical item."""
+        Further ones lie to both sides, at `steps` times the effect of one typical item.
+        """
         counts = np.maximum(np.diff(self._factors.indptr), 1)
         typical = abs(self._factors).sum(axis=1) / counts / self._units
-        centre, factors = self._exposed(shares), np.arange(len(self._units))
-        return [
-            self._tangents_at(centre + sign * step * typical, factors)
-            for step in steps
-            for sign in (1, -1)
-        ]
+        centres = self._factors @ shares / self._units
+        return self._tangents_near(np.arange(len(centres)), centres, typical, steps)
+
+    def tangents_against(self, values: Floats) -> Block:
+        """Rows that cut off these values of the columns, in the factors where they are worst."""
+        hidden = self.shortfalls(values)
+        factors = np.flatnonzero(hidden > hidden.max() / 100)
+        # The root of a shortfall is the distance to the nearest tangent so far.
+        distances = np.sqrt(hidden[factors]) / self._units[factors]
+        steps = (0.1, 0.3, 0.6) if len(hidden) <= FEW_FACTORS else ()
+        return self._tangents_near(factors, values[self.exposures[factors]], distances, steps)
 
     def shortfalls(self, values: Floats) -> Floats:
         """By how much the columns' values underestimate each factor's part of the variance."""
         return (values[self.exposures] ** 2 - values[self._squares]) * self._units**2
 
-    def _exposed(self, shares: Floats) -> Floats:
-        return np.asarray(self._factors @ shares / self._units)
-
-    def _tangents_at(self, points: Floats, factors: Ints) -> Block:
-        """square >= 2 * point * exposure - point^2"""
-        points, rows = points.clip(-_SPAN, _SPAN), np.tile(np.arange(len(factors)), 2)
-        columns = np.concatenate([self._squares[factors], self.exposures[factors]])
-        numbers = np.concatenate([np.ones(len(factors)), -2 * points])
-        matrix = coo_array((numbers, (rows, columns)), (len(factors), len(self.numbers)))
-        return Block(matrix.tocsr(), -(points**2), np.full(len(factors), math.inf))
+    def _tangents_near(
+        self, factors: Ints, centres: Floats, distances: Floats, steps: Sequence[float]
+    ) -> Block:
+        """Each row says that square >= 2 * point * exposure - point^2."""
+        offsets = np.concatenate([[0.0], steps, np.negative(steps)])
+        points = (centres + offsets[:, None] * distances).ravel().clip(-_SPAN, _SPAN)
+        columns = np.tile(
+            np.c_[self.exposures[factors], self._squares[factors]].ravel(), len(offsets)
+        )
+        numbers, starts = (
+            np.c_[-2 * points, np.ones(len(points))].ravel(),
+            2 * np.arange(len(points) + 1),
+        )
+        matrix = csr_array((numbers, columns, starts), (len(points), len(self.numbers)))
+        return Block(matrix, -(points**2), np.full(len(points), math.inf))
 
 
 def add_chords(model: Model, variance: Floats, deviations: Floats) -> tuple[Floats, float]:
