@@ -87,9 +87,9 @@ class MostValue(Goal):
         if not reached < self._trial <= self._ceiling:
             bounds = self._tasks.ledger.bounds
             self._ceiling = bounds.most_level(self._budget, self._factor, reached, self._ceiling)
-            # Levels that are closer than one part in 10^13 have the same value in doubles.
-            self._trial = reached + 1 + abs(reached) // 10**13
             has_selection = reached >= self._tasks.solver.lowest_level
+            # Levels that are closer than one part in 10^13 have the same value in doubles.
+            self._trial = reached + 1 + (abs(reached) // 10**13 if has_selection else 0)
             if next(self._halving) and has_selection and self._trial < self._ceiling:
                 self._trial = (self._trial + self._ceiling) // 2
         return self._trial <= self._ceiling
