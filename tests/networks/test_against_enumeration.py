@@ -19,17 +19,20 @@ from support.small_networks import (
 import chancefront as cf
 from chancefront.problems.connectivity import forests_along
 from chancefront.results import data_of
-from chancefront.solvers.auto.links import correlated, paths
+from chancefront.solvers.auto.links import correlated, independent, paths
 from chancefront.solvers.auto.links.solver import RouteSolver, TreeSolver
 
 
-@pytest.fixture(params=["whole hull", "usual risks", "line by line"])
+@pytest.fixture(params=["whole hull", "cut short", "usual risks", "line by line"])
 def size(request, monkeypatch):
     """Treat a small network as the solver treats one of each size."""
     monkeypatch.setattr(paths, "_FEWEST_PRUNED", 0)
     monkeypatch.setattr(paths, "_WIDEST_PRUNED", 1)
-    for solver in (RouteSolver, TreeSolver):
-        if request.param != "whole hull":
+    if request.param == "cut short":
+        monkeypatch.setattr(independent, "_WORK", 0)
+        monkeypatch.setattr(independent, "_WORK_A_LINK", 0)
+    elif request.param != "whole hull":
+        for solver in (RouteSolver, TreeSolver):
             monkeypatch.setattr(solver, "small", 0)
             monkeypatch.setattr(solver, "affordable_share", 2 * (request.param == "usual risks"))
     return request.param

@@ -7,7 +7,7 @@ of its prices, so the lines get cheaper as the brackets get narrower.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -102,9 +102,10 @@ class Bracket(Protocol):
     def split(self, price: float) -> tuple[Hull, list["Bracket"]]:
         """Solve the line at a price inside. Returns its selection, and the two halves."""
 
-    def search(self, gap: float) -> Iterator[Hull | None]:
-        """Split until no part has a wider gap, with None after each round and then the result.
+    def search(self, gap: float, goes_on: Callable[[int], bool]) -> tuple[Hull, bool]:
+        """Split until no part has a wider gap. Returns what was found, and whether it got there.
 
+        `goes_on` is told the work so far, in links that were looked at, and may end the search.
         The bracket itself stays as it is.
         """
 

@@ -21,6 +21,9 @@ from chancefront.solvers.auto.seam import Context, Sketch, Step, Steps
 LineOnNetwork: TypeAlias = Callable[[float], Solved | None]
 
 _USUAL_FACTOR = 8.3  # Just above K at a risk of 1e-16.
+# The search of a hull that nobody asked for ends after a few seconds' work, or on a large network
+# after that of so many lines. Only a very long route with a choice at each step needs more.
+_WORK, _WORK_A_LINK = 10_000_000, 30
 
 
 class IndependentLines:
@@ -49,9 +52,12 @@ class IndependentLines:
             return self._points(hull)
         if len(self._context.problem) <= self._small:
             self._extend(math.inf)
-            whole = self._searched(self._brackets[0], EXACT)
-            return None if whole is None else self._points(whole)
-        self._prove_usual_risks(math.sqrt(hull.lines.variance[0]), wanted=wanted)
+            hull, is_whole = self._searched(EXACT, wanted=wanted)
+            if is_whole:
+                return self._points(hull)
+            self._record(hull)
+        else:
+            self._prove_usual_risks(math.sqrt(hull.lines.variance[0]), wanted=wanted)
         return None
 
     def _prove_usual_risks(self, deviation: float, *, wanted: bool) -> None:
@@ -65,12 +71,11 @@ class IndependentLines:
             is_short_of_tangent = 2 * price * deviation < _USUAL_FACTOR
             price = _USUAL_FACTOR / deviation * (0.65 if is_short_of_tangent else 1.3)
             deviation = math.sqrt(self._extend(price).lines.variance[0])
-            bracket = self._brackets[-1]
-            if wanted or (is_short_of_tangent and bracket.size <= self._affordable):
-                self._prove_hull(bracket)
+            if wanted or (is_short_of_tangent and self._brackets[-1].size <= self._affordable):
+                self._record(self._searched(HULL_GAP / 2, wanted=wanted)[0])
         if wanted and not self._stopped():
             self._extend(math.inf)
-            self._prove_hull(self._brackets[-1])
+            self._record(self._searched(HULL_GAP / 2, wanted=wanted)[0])
 
     def solve(self, price: float) -> Steps:
         with self._lock:
@@ -98,16 +103,17 @@ class IndependentLines:
         self._highest = line
         return line.hull
 
-    def _prove_hull(self, bracket: Bracket) -> None:
-        if (hull := self._searched(bracket, HULL_GAP / 2)) is not None:
-            self._record(hull)
+    def _searched(self, gap: float, *, wanted: bool) -> tuple[Hull, bool]:
+        """The hull of the highest bracket, as far as it gets while leaving time for the proofs."""
+        bracket, effort = self._brackets[-1], self._context.effort
+        most_work = math.inf if wanted else _WORK + _WORK_A_LINK * bracket.size
+        seconds_to_leave = 0.0 if effort.repeatable else effort.watch.remaining() / 2
 
-    def _searched(self, bracket: Bracket, gap: float) -> Hull | None:
-        """None if the run is over first."""
-        for hull in bracket.search(gap):
-            if hull is not None or self._stopped():
-                return hull
-        return None
+        def goes_on(work: int) -> bool:
+            in_time = effort.watch.remaining() >= seconds_to_leave
+            return work <= most_work and in_time and not effort.stopped()
+
+        return bracket.search(gap, goes_on)
 
     def _points(self, hull: Hull) -> Points:
         points = self._context.ledger.checked(hull.toggles, hull.stops, np.zeros_like(hull.stops))

@@ -1,6 +1,7 @@
 """The lines of a route, by SciPy's Dijkstra."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -133,21 +134,23 @@ class PathBracket:
         hull, halves = self._split(price)
         return hull, list(halves)
 
-    def search(self, gap: float) -> Iterator[Hull | None]:
-        found, waiting = [self.low.hull, self.high.hull], [self]
-        while waiting:
-            bracket = waiting.pop()
+    def search(self, gap: float, goes_on: Callable[[int], bool]) -> tuple[Hull, bool]:
+        found, waiting, work = [self.low.hull, self.high.hull], deque([self]), 0
+        while waiting and goes_on(work):
+            bracket = waiting.popleft()
             price, own_gap = bracket._crossing
             if own_gap[0] > gap:
                 hull, halves = bracket._split(float(price[0]))
                 found.append(hull)
                 waiting += halves
-                yield None
+                # Python walks along the path, which takes longer than SciPy's work on an arc.
+                work += bracket.size + 10 * len(hull.toggles) + _FEWEST_PRUNED
         found.sort(key=lambda hull: float(hull.lines.price[0]))
         paths = [np.zeros(0, np.int64), *(hull.toggles for hull in found)]
         changes = [np.setxor1d(*pair, assume_unique=True) for pair in pairwise(paths)]
         stops = np.unique(np.cumsum([len(change) for change in changes]))
-        yield Hull(np.concatenate(changes), stops, Vertices.join([hull.lines for hull in found]))
+        lines = Vertices.join([hull.lines for hull in found])
+        return Hull(np.concatenate(changes), stops, lines), not waiting
 
     def _split(self, price: float) -> tuple[Hull, list["PathBracket"]]:
         low, high = self._pruned

@@ -4,10 +4,9 @@ A tree's hull has about as many vertices as the network has links, which is too 
 SciPy each. So many brackets are split at once, as the separate pieces of one graph.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -231,25 +230,26 @@ class TreeBracket:
             TreeBracket(upper, whole),
         ]
 
-    def search(self, gap: float) -> Iterator[Hull | None]:
-        spans = self._pruned
+    def search(self, gap: float, goes_on: Callable[[int], bool]) -> tuple[Hull, bool]:
+        spans, work, is_done = self._pruned, 0, True
         lines = [spans.low, spans.high]
         is_open = crossing(spans.low, spans.high)[1] > gap
         # A bracket that is done leaves the swaps that lead from its one end to the other.
         swaps = [spans.swaps(~is_open, spans.in_low != spans.in_high, spans.low.price)]
         while is_open.any():
             tree, middle = spans.choices.solved(crossing(spans.low, spans.high)[0])
-            lower, upper = (
-                crossing(*ends)[1] > gap for ends in pairwise((spans.low, middle, spans.high))
-            )
             lines.append(middle)
+            work += len(tree)
+            lower = crossing(spans.low, middle)[1] > gap
+            upper = crossing(middle, spans.high)[1] > gap
+            if np.any(lower | upper) and not goes_on(work):
+                lower[:] = upper[:] = is_done = False
             swaps.append(spans.swaps(~lower, spans.in_low != tree, spans.low.price))
             swaps.append(spans.swaps(~upper, tree != spans.in_high, middle.price))
             if (is_open := lower | upper).any():
                 spans = spans.halves(tree, middle, lower, upper)
-            yield None
         links, prices = map(np.concatenate, zip(*swaps, strict=True))
         order = np.argsort(prices, kind="stable")
         stops = np.flatnonzero(np.diff(prices[order], prepend=-1, append=np.inf))
         toggles = np.r_[self.low_tree, links[order]]
-        yield Hull(toggles, len(self.low_tree) + stops, Vertices.join(lines))
+        return Hull(toggles, len(self.low_tree) + stops, Vertices.join(lines)), is_done
