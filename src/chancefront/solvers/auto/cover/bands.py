@@ -16,12 +16,13 @@ from chancefront.solvers.auto.cover.counting import Counting, TooWideError
 from chancefront.solvers.auto.cover.instance import restrict
 from chancefront.solvers.auto.cover.kernels.reduction import dominated_sets
 from chancefront.solvers.auto.cover.model import CoverModel
-from chancefront.solvers.auto.cover.relaxation import Relaxation
 from chancefront.solvers.auto.cover.tradeoff import Tradeoff, relaxation_at
 from chancefront.solvers.auto.seam import Step, Steps
 
 _MOST_COLUMNS = 4096  # With more levels than this, a table's column stands for several of them.
 _LARGEST = 300_000  # The most entries of an instance that is counted.
+_MOST_CHOSEN = 200  # A line whose best selection has more sets is left to HiGHS.
+_LINE_SCOPE = 0.3  # A single line gets this share of the limits of counting, since HiGHS is next.
 _WORTH_A_ROW = 0.003  # A floor is recorded only if it is higher by this share than what is known.
 _WORTH_A_BAND = 0.01  # The gap that the relaxation must leave in a band.
 _LEAST_SHARE = 1 / 4  # Closing less of a band's gap is not worth the work.
@@ -35,7 +36,9 @@ class _Guide(NamedTuple):
     slope: float
 
     @classmethod
-    def of(cls, relaxation: Relaxation, slope: float) -> "_Guide":
+    def of(cls, model: CoverModel, price: float, slope: float) -> "_Guide":
+        relaxation = relaxation_at(model, price, slope)
+        relaxation.tighten(relaxation.usual_sweeps // 4)
         return cls(relaxation.reduced, relaxation.floors.sum() * (1 - FLOOR_ROUNDING), slope)
 
     def floors(self, model: CoverModel, levels: Ints) -> Floats:
@@ -43,18 +46,19 @@ class _Guide(NamedTuple):
         return self.at_top - self.slope * (model.top_level - levels)
 
 
-def settle_line(
-    model: CoverModel, price: float, level: int, relaxation: Relaxation, slope: float
-) -> None:
+def settle_line(model: CoverModel, price: float, level: int, slope: float) -> None:
     """Solve one line by counting, if the relaxation at `slope` leaves few enough choices open."""
     above_base = level - model.base_level
     if model.cover.size > _LARGEST or above_base > _MOST_COLUMNS * _common_divisor(model):
         return
-    guide, levels = _Guide.of(relaxation, slope), np.array([level])
-    best = np.array([model.best(price, level)[0]])
-    allowance = float(best[0] * (1 + HULL_GAP) - guide.floors(model, levels)[0])
+    lightest, chosen = model.best(price, level)
+    if chosen.sum() > _MOST_CHOSEN:
+        return
+    guide, levels = _Guide.of(model, price, slope), np.array([level])
+    allowance = float(lightest * (1 + HULL_GAP) - guide.floors(model, levels)[0])
     with suppress(TooWideError):
-        model.prove(price, level, float(_count(model, price, levels, best, guide, allowance)[0]))
+        floors = _count(model, price, levels, np.array([lightest]), guide, allowance, _LINE_SCOPE)
+        model.prove(price, level, float(floors[0]))
 
 
 class LevelFloors:
@@ -112,10 +116,7 @@ class LevelFloors:
             levels = self._levels[band]
             if np.all(best[band] <= known[band] * (1 + _WORTH_A_BAND)):
                 continue
-            slope = tradeoff.slope(int(levels[len(levels) // 2]))
-            relaxation = relaxation_at(model, price, slope)
-            relaxation.tighten(relaxation.usual_sweeps // 4)
-            guide = _Guide.of(relaxation, slope)
+            guide = _Guide.of(model, price, tradeoff.slope(int(levels[len(levels) // 2])))
             gaps = best[band] - guide.floors(model, levels)
             if np.all(gaps <= _WORTH_A_BAND * best[band]):
                 continue

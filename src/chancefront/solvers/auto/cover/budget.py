@@ -10,14 +10,16 @@ import math
 import numpy as np
 
 from chancefront.arrays import Ints
+from chancefront.solvers.auto.cover import bands
 from chancefront.solvers.auto.cover.model import CoverModel
 from chancefront.solvers.auto.cover.partial import improve_line
 from chancefront.solvers.auto.cover.tabu import FEW_CHOSEN, TabuSearch
 from chancefront.solvers.auto.cover.tradeoff import Tradeoff
 from chancefront.solvers.auto.seam import Step, Steps
 
-_FEWEST_WALKS = 4
+_WALKS_A_STEP = 4
 _WALKS_A_SET = 100  # The patience where the floor is 0. It falls with the square of the gap.
+_NEAR = 1.5  # A floor tells about the budget if its price is within this ratio of the tangent's.
 _LONGEST_DELAY = 2000  # The most walks without a gain for which the proof is held back.
 
 
@@ -29,33 +31,45 @@ class BudgetSearch:
         self._tabu = TabuSearch(model)
         self._level, self._stalled = -1, 0  # The best level, and the walks since it last rose.
         self._best: Ints = np.zeros(0, np.int64)
-        self._price = self._room = 0.0
+        self._price = 0.0  # That of the line which touches the cost at the best selection.
 
     def before_proof(self) -> Steps:
-        """Get one quick floor, and keep searching if it shows that a proof is far off."""
-        while self._look() and self._stalled < _FEWEST_WALKS and len(self._best) <= FEW_CHOSEN:
-            yield self._walk()
+        """Get quick floors for the next level, and keep searching if a proof is still far off."""
+        tried = -1
         if not self._look() or len(self._best) > FEW_CHOSEN:
             return
-        tradeoff, level = Tradeoff(self._model, self._price), self._level + 1
-        yield from tradeoff.solve(tradeoff.slope(level), towards=level, briefly=True)
+        yield self._walk()
         while self._look() and self._stalled < min(self._patience(), _LONGEST_DELAY):
-            for _ in range(_FEWEST_WALKS):
+            # A new level gets floors only once the walks have stopped passing one after another.
+            if self._level > tried and self._stalled >= _WALKS_A_STEP * (1 if tried < 0 else 10):
+                tried = self._level
+                yield from self._prove_quickly(self._price, tried + 1)
+            else:
                 yield self._walk()
 
     def beside_proof(self) -> Steps:
         """Search until that stalls. Large selections also get the searches of the next level."""
         rounds = 0
         while self._look() and self._stalled < self._patience():
-            for _ in range(_FEWEST_WALKS):
-                yield self._walk()
-            if len(self._best) > FEW_CHOSEN and self._look() and self._stalled >= _FEWEST_WALKS:
+            yield self._walk()
+            if len(self._best) > FEW_CHOSEN and self._look() and self._stalled >= _WALKS_A_STEP:
                 yield from improve_line(self._model, self._price, self._level + 1, rounds)
                 rounds += 1
 
+    def _prove_quickly(self, price: float, level: int) -> Steps:
+        tradeoff = Tradeoff(self._model, price)
+        slope = tradeoff.slope(level)
+        yield from tradeoff.solve(slope, towards=level, briefly=True)
+        # With few sets the relaxation is weak, and yet the line may be easy.
+        if self._look() and self._level < level and self._patience() > 3 * _WALKS_A_STEP:
+            bands.settle_line(self._model, price, level, slope)
+
     def _walk(self) -> Step:
-        self._stalled += 1
-        return Step(self._tabu.within_budget(self._budget, self._factor, self._best))
+        """Make a few walks. Those of large selections are long, so one is enough."""
+        walks = _WALKS_A_STEP if len(self._best) <= FEW_CHOSEN else 1
+        self._stalled += _WALKS_A_STEP
+        asked = self._budget, self._factor, self._best
+        return Step(sum(self._tabu.within_budget(*asked) for _ in range(walks)))
 
     def _look(self) -> bool:
         """Take up the best selection that fits, and say whether there is one below the top."""
@@ -71,13 +85,15 @@ class BudgetSearch:
             self._level, self._stalled = level, 0
         self._best = np.flatnonzero(model.selection(points.selection(point)))
         variance = float(points.variance[point])
-        # The line that touches the cost at this selection, and the most that it may weigh.
         self._price = self._factor / (2 * math.sqrt(variance)) if variance else 0.0
-        self._room = self._budget - self._price * variance
         return level < model.top_level
 
     def _patience(self) -> float:
         """How many walks may fail, given how far the next level's floor is from the budget."""
-        floor = self._model.ledger.floor(self._price, self._level + 1)
-        gap = 1 - floor / self._room if floor < self._room else 0.0
-        return _FEWEST_WALKS + _WALKS_A_SET * self._model.cover.sets * gap**2
+        prices, floors = self._model.ledger.bounds.lines(self._level + 1)
+        near = (self._price / _NEAR <= prices) & (prices <= self._price * _NEAR)
+        # The tangent of price g overestimates a cost, as the weight plus factor^2 / (4 g).
+        rooms = self._budget - (self._factor**2 / (4 * prices[near]) if self._price else 0.0)
+        short = np.maximum(rooms - floors[near], 0.0)
+        gap = float(np.min(short / np.maximum(rooms, 1e-300), initial=1.0))
+        return _WALKS_A_STEP + _WALKS_A_SET * self._model.cover.sets * gap**2

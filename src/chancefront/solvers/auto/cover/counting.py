@@ -61,7 +61,7 @@ class Counting:
         scope: float = 1.0,
     ) -> None:
         """Raises a TooWideError before the heavy work, if that needs over `scope` of the limits."""
-        self._scope = scope
+        self._scope = scope / (1 + cover.elements / 1000)  # Longer bit sets make all of it slower.
         self._sets, self._top, self._allowance = cover.sets, top, allowance
         holders = np.diff(cover.element_start)
         self._planning = int((holders**2).sum()) // 16 + 20 * cover.sets

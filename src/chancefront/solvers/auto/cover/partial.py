@@ -1,10 +1,11 @@
 """Lines on which only a part must be covered.
 
-Such a line goes through three stages, and ends as soon as its floor meets its best selection:
+Such a line goes through four stages, and ends as soon as its floor meets its best selection:
 
 1. The level is relaxed at a few slopes, which gives floors and selections near the level.
-2. Tabu search improves the selection, and the counting elimination proves it if it can.
-3. HiGHS gets the sets that the relaxation leaves open.
+2. The counting elimination solves the line, if the relaxation leaves few enough choices open.
+3. Searches improve the selection.
+4. HiGHS gets the sets that the relaxation leaves open.
 """
 
 import itertools
@@ -27,6 +28,7 @@ from chancefront.solvers.auto.seam import Step, Steps
 _MOST_SLOPES = 12
 _WALKS_A_SET = 3  # Tabu search's patience where the floor is 0. It falls with the gap's square.
 _MOST_WALKS = 300
+_WORTH_A_RECOUNT = 0.75  # Counting is tried again if searches leave less than this of the gap.
 
 
 def partial_line(model: CoverModel, price: float, level: int) -> Steps:
@@ -36,9 +38,16 @@ def partial_line(model: CoverModel, price: float, level: int) -> Steps:
         yield from tradeoff.solve(slope, towards=level, briefly=True)
         if _gap(model, price, level) <= LINE_GAP:
             return
-    yield from _walk_until_stalled(model, price, level)
+    bands.settle_line(model, price, level, slope)
+    if (gap := _gap(model, price, level)) <= LINE_GAP:
+        return
+    yield Step(model.cover.sets)
+    if model.best(price, level)[1].sum() <= tabu.FEW_CHOSEN:
+        yield from _walk_until_stalled(model, price, level)
     yield from tradeoff.solve(slope, towards=level)
-    yield from exact_line(model, price, level, slope, counting=True)
+    if LINE_GAP < _gap(model, price, level) < _WORTH_A_RECOUNT * gap:
+        bands.settle_line(model, price, level, slope)
+    yield from exact_line(model, price, level, slope)
 
 
 def partial_search(model: CoverModel, price: float, level: int) -> Steps:
@@ -55,9 +64,7 @@ def improve_line(model: CoverModel, price: float, level: int, attempt: int) -> S
     yield Step(polish_near(model, price, level, min(attempt, 2)))
 
 
-def exact_line(
-    model: CoverModel, price: float, level: int, slope: float, *, counting: bool = False
-) -> Steps:
+def exact_line(model: CoverModel, price: float, level: int, slope: float) -> Steps:
     """Search near the level and then prove the line, with more effort in each attempt.
 
     `slope` should be the hull's slope at the level, since then the relaxation decides most sets.
@@ -67,9 +74,6 @@ def exact_line(
         if _gap(model, price, level) <= LINE_GAP:
             return
         yield Step(polish_near(model, price, level, attempt), searching=False)
-        program.relaxation.tighten(program.relaxation.usual_sweeps)
-        if counting and attempt == 0:
-            bands.settle_line(model, price, level, program.relaxation, slope)
         if _gap(model, price, level) <= LINE_GAP or program.solve(attempt):
             return
         yield Step(model.cover.size, searching=False)
@@ -102,12 +106,13 @@ class _LevelProgram:
     def __init__(self, model: CoverModel, price: float, level: int, slope: float) -> None:
         self._model, self._price, self._level, self._slope = model, price, level, slope
         self._weight = model.weights(price)
-        self.relaxation = relaxation_at(model, price, slope)
+        self._relaxation = relaxation_at(model, price, slope)
         self._fell_short = False  # HiGHS has returned a selection just under the level.
 
     def solve(self, attempt: int) -> bool:
         """Record what one call of HiGHS finds and proves, and say whether the line is done."""
-        model, relaxation = self._model, self.relaxation
+        model, relaxation = self._model, self._relaxation
+        relaxation.tighten(relaxation.usual_sweeps)
         best, known = model.best(self._price, self._level)
         gap = best + self._slope * (model.top_level - self._level) - relaxation.floors
         inside, outside = relaxation.decided(gap)
@@ -141,7 +146,7 @@ class _LevelProgram:
         need = self._level - model.level(inside)
         loss = np.minimum(model.levels[elements], need)
         allowance = int(loss.sum()) - need
-        needed = (loss > allowance) | self.relaxation.covered(gap)[elements]
+        needed = (loss > allowance) | self._relaxation.covered(gap)[elements]
         return CoverProgram(
             cover=restrict(model.cover, np.flatnonzero(open_), elements),
             weight=self._weight[open_],
