@@ -73,7 +73,9 @@ def main() -> None:
         result = cf.solve(problem, risk=0.01, time_limit=options.seconds, seed=1, **arguments)
         seconds, answer = time.perf_counter() - began, result.answers[0]
         gap = "none" if answer.gap is None else f"{answer.gap:.5%}"
-        print(f"| {name} | {len(problem):,} | {answer.status} | {gap} | {seconds:.1f} |", flush=True)
+        print(
+            f"| {name} | {len(problem):,} | {answer.status} | {gap} | {seconds:.1f} |", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 """Random small problems under rules, and the truth about them from trying every selection."""
 
 import numpy as np
+from support.exhaustive import Case, numbers
 
 import chancefront as cf
-from support.exhaustive import Case, numbers
 
 
 def random_row(random, witness):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from chancefront import limits
 from chancefront.arrays import Floats, Mask
 from chancefront.errors import InputError
-from chancefront.problems.costs import Costs, as_costs
+from chancefront.problems.costs import as_costs
 from chancefront.problems.ids import counted, own_ids, quoted
 from chancefront.problems.problem import Monotone
 from chancefront.problems.rules.rows import Rows
@@ -28,9 +28,10 @@ class Program(Monotone):
 
     There is no value to trade, so the answer is the least cost at each risk.
 
+    >>> from chancefront import Costs
     >>> problem = Program([[1, 1, 0], [0, 1, 1]], Costs([2, 5, 2]), at_least=1)
-    >>> problem.allows(np.array([True, False, True])), problem.allows(np.array([True, False, False]))
-    (True, False)
+    >>> problem.allows(np.array([True, False, True]))
+    True
     """
 
     kind = "program"

@@ -33,7 +33,7 @@ _MOST_NAMED = 12
 
 
 class _Demand(NamedTuple):
-    """A selection of `level` or above, if that is given, that costs at most `budget` at `factor`."""
+    """A selection that costs at most `budget` at `factor`, and reaches `level` if that is given."""
 
     level: int | None = None
     budget: float = math.inf
@@ -229,9 +229,9 @@ def _rows_refute(problem: Problem, level: int | None, effort: "Effort") -> bool:
             break
         if not problem.allows(found[-1]):
             formulation.refuse(found[-1])
-        elif level is None or not isinstance(problem, Monotone):
-            break
-        elif problem.level(found[-1]) >= level:
+        elif (
+            level is None or not isinstance(problem, Monotone) or problem.level(found[-1]) >= level
+        ):
             break
     return floors[-1] == math.inf
 

@@ -195,7 +195,7 @@ def _read_by_highs(source: Source, form: str, text: bytes) -> Any:
 def _without_constants(model: _Model, source: Source) -> _Model:
     """The model of the 0-1 variables. Any other must be fixed, and is then a constant."""
     low, high = model.low.copy(), model.high.copy()
-    # A row with one variable is a bound. It is needed only where the bounds allow more than 0 and 1.
+    # A row with one variable is a bound. It is needed only where the others allow more than 0 or 1.
     rows = np.flatnonzero(np.diff(model.matrix.indptr) == 1)
     columns, numbers = model.matrix[rows].indices, model.matrix[rows].data
     ends = np.sort(np.array([model.lower[rows], model.upper[rows]]) / numbers, axis=0)

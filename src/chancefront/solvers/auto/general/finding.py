@@ -185,7 +185,7 @@ def _climb(shop: Workshop, level: int, seconds: float) -> bool:
         if values is not None:
             is_reached = float(rising.numbers @ values) <= rising.cutoff(level)
             shop.offer(shop.formulation.selection(values))
-        if (ceiling := rising.ceiling(floor)) < shop.ceiling:
+        if (ceiling := max(rising.ceiling(floor), known)) < shop.ceiling:
             shop.ledger.rule_out(ceiling + 1)
 
     cutoff, enough = rising.cutoff(known), rising.cutoff(level)

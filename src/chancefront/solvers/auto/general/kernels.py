@@ -51,11 +51,11 @@ class Terrain(NamedTuple):
 
 
 class Split(NamedTuple):
-    """Numbers in two groups. The first `count[0]` of `order` are the members."""
+    """Numbers in two groups. The first `size[0]` of `order` are the members."""
 
     order: Ints
     place: Ints
-    count: Ints
+    size: Ints
 
 
 class Walk(NamedTuple):
@@ -111,7 +111,7 @@ def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int, heat: 
     energy = rate = 0.0
     is_new = True
     for count in range(moves):
-        if is_new and walk.broken.count[0] == 0:
+        if is_new and walk.broken.size[0] == 0:
             if aim.budget < 0:
                 _record(walk, aim, finds, length)
             elif walk.level[0] > fitted and _cost(walk.sums, aim, aim.factors[0]) <= aim.budget:
@@ -130,7 +130,7 @@ def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int, heat: 
             sums[LEVEL_PENALTY] = _tuned(
                 sums[LEVEL_PENALTY], walk.level[0] < target, least_of_level
             )
-            sums[ROW_PENALTY] = _tuned(sums[ROW_PENALTY], walk.broken.count[0] > 0, least_of_rows)
+            sums[ROW_PENALTY] = _tuned(sums[ROW_PENALTY], walk.broken.size[0] > 0, least_of_rows)
         if is_new or count % period == 0:
             energy = _energy(walk, aim, target)
         limit = energy - sums[TEMPERATURE] * math.log(
@@ -176,7 +176,7 @@ def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int, bre
     What the move itself has broken comes first, and `breach` is that from before the move.
     """
     random, is_short = walk.random, walk.level[0] < target
-    is_broken = walk.broken.count[0] > 0
+    is_broken = walk.broken.size[0] > 0
     if is_broken and is_short:
         is_broken = walk.sums[BREACH] > breach if flips else below(random, as_int64(2)) == 0
     is_fresh = flips == 0 and (not (is_broken or is_short) or below(random, as_int64(2)) == 0)
@@ -186,7 +186,7 @@ def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int, bre
     elif is_broken:
         lines, line = land.row_items, _member(walk.broken, random, flips > 0)
         rising = walk.totals[line] < land.lower[line]
-    elif is_short and walk.bare.count[0] > 0:
+    elif is_short and walk.bare.size[0] > 0:
         line = _member(walk.bare, random, flips > 0)
     elif flips > 0:
         # An item that has just been added may have made a neighbour needless.
@@ -195,7 +195,7 @@ def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int, bre
         if first < end:
             line = land.item_elements.places[first + below(random, end - first)]
     # The candidates are the line's items from a random one on, or else random items.
-    count = walk.chosen.count[0]
+    count = walk.chosen.size[0]
     first, size = (count, len(land.mean) - count) if rising else (as_int64(0), count)
     if line >= 0:
         first, size = lines.start[line], lines.start[line + 1] - lines.start[line]
@@ -265,7 +265,7 @@ def _flip(land: Terrain, walk: Walk, item: int) -> None:
 def _energy(walk: Walk, aim: Aim, target: int) -> float:
     """Each broken row counts a little by itself, so that a breach by a hair is mended too."""
     short = max(target - walk.level[0], 0)
-    breach = walk.sums[BREACH] + 0.1 * walk.broken.count[0]
+    breach = walk.sums[BREACH] + 0.1 * walk.broken.size[0]
     penalty = walk.sums[LEVEL_PENALTY] * short + walk.sums[ROW_PENALTY] * breach
     return float(_cost(walk.sums, aim, aim.factors[0]) + penalty)
 
@@ -294,13 +294,13 @@ def _tuned(penalty: float, is_broken: bool, least: float) -> float:
 
 @inlined_step
 def _has(split: Split, number: int) -> bool:
-    return bool(split.place[number] < split.count[0])
+    return bool(split.place[number] < split.size[0])
 
 
 @inlined_step
 def _member(split: Split, random: NDArray[np.uint64], recent: bool) -> int:
     """A random member. If a `recent` one is wanted, it is mostly the latest."""
-    count = split.count[0]
+    count = split.size[0]
     is_latest = recent and below(random, as_int64(4)) > 0
     return int(split.order[count - 1 if is_latest else below(random, count)])
 
@@ -309,8 +309,8 @@ def _member(split: Split, random: NDArray[np.uint64], recent: bool) -> int:
 def _turn(split: Split, number: int) -> None:
     """Move a number to the other group, by swapping it with the one at the border."""
     place, leaves = split.place[number], _has(split, number)
-    border = split.count[0] - leaves
+    border = split.size[0] - leaves
     other = split.order[border]
     split.order[place], split.order[border] = other, number
     split.place[other], split.place[number] = place, border
-    split.count[0] += -1 if leaves else 1
+    split.size[0] += -1 if leaves else 1

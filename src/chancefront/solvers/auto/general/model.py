@@ -23,7 +23,7 @@ _DIGIT = 2**12
 
 
 class Block(NamedTuple):
-    """The rows `lower <= matrix @ columns <= upper`. The matrix may stop short of the last column."""
+    """The rows `lower <= matrix @ columns <= upper`. The matrix may lack the last columns."""
 
     matrix: Any
     lower: Floats

@@ -65,7 +65,9 @@ class Relaxation:
                 break
             self._method.add(variance.tangents_against(values))
         multipliers = self._usable(multipliers)
-        if self._method.is_empty and self._floor(0 * cost, multipliers)[0] > 0:
+        # Where there is no solution, the gradient method's multipliers grow until they show it.
+        may_be_empty = self._method.is_empty or formulation.is_large
+        if may_be_empty and self._floor(0 * cost, multipliers)[0] > 0:
             floor, reduced = math.inf, 0 * cost
         else:
             floor, reduced = self._floor(cost, multipliers)

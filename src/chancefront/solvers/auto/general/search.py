@@ -204,7 +204,9 @@ class Search(ABC):
         if not highs.worth_starting(reduced.size, seconds):
             return None
         options = _OPTIONS if proving else _OPTIONS | finding.BRIEFLY
-        is_finished = reduced.minimise(*objective[:2], seconds, shop.effort, tell, **options)
+        is_finished = reduced.minimise(
+            objective.numbers, objective.cutoff, seconds, shop.effort, tell, **options
+        )
         # If the last one was a near miss, the next round is exact at it and does not find it again.
         self._seen += found[-1:] if proving else []
         return is_finished

@@ -65,7 +65,7 @@ def _factors(shop: Workshop) -> tuple[float, ...]:
 
 
 def _bands(shop: Workshop, number: int) -> list[tuple[int, int]]:
-    """They are narrower at both ends: at the low one errors count most, at the high one they arise."""
+    """They are narrow at the low end, where errors count most, and at the high one."""
     low, high = shop.lowest_level, shop.ceiling
     places = (np.arange(number - 1) + shop.effort.random.uniform(0.5, 1.5)) / number
     inner = [low + int(share * (high - low)) for share in np.sin(places * math.pi / 2) ** 2]
