@@ -12,6 +12,7 @@ from chancefront.front.points import Points, merge
 from chancefront.front.question import questions_for
 from chancefront.front.record import Record
 from chancefront.problems.graph import Graph
+from chancefront.problems.rules.resolving import resolve
 
 HOSTILE_IDS = [
     "</script>",
@@ -44,7 +45,7 @@ def front_of(problem, points, *, bounds=None, complete=False, distribution="norm
 
 def all_points(problem):
     masks = map(np.array, itertools.product([False, True], repeat=len(problem)))
-    allowed = [x for x in masks if x[problem.required].all() and not x[problem.forbidden].any()]
+    allowed = list(filter(problem.allows, masks))
     return merge([Points.of(allowed, map(problem.value, allowed), problem.costs)])
 
 
@@ -64,8 +65,12 @@ def bounded_front(problem, **options):
     return front_of(problem, kept, bounds=Bounds.join(rows), **options)
 
 
+def changed(front, **fields):
+    return cf.Front(replace(front._data, **fields))
+
+
 def unproven(front):
-    return cf.Front(replace(front._data, complete=False, bounds=Bounds.none()))
+    return changed(front, complete=False, bounds=Bounds.none())
 
 
 def random_costs(items=9, *, seed=1, ids=None, decimals=1):
@@ -78,6 +83,57 @@ def random_costs(items=9, *, seed=1, ids=None, decimals=1):
 
 def knapsack(**options):
     return cf.Knapsack([4, 7, 3, 9, 5, 6, 2.5, 8, 4], random_costs(**options))
+
+
+PROJECTS = {
+    "id": [f"p{number}" for number in (1, 2, 3, 4, 5, 6, 7, 10)],
+    "name": ["Roof", "Pumps", "Wells", "École", "Lights", "Pool", "Meters", "Sale"],
+    "district": ["North", "North", "North", "South", "South", "South", "East", ""],
+    "hours": [0.1, 0.2, 0.3, 0.1, 0.4, 0.2, 0.1, -0.2],
+    "mean": [20, 11, 17, 25, 8, 30, 6, 2],
+    "std": [4, 1, 6, 2, 3, 9, 0.5, 0],
+}
+PROJECT_VALUES = [5, 4, 6, 8, 2.5, 9, 1, -3]
+
+
+def town(correlation=("0.1", "district=0.3")):
+    """A knapsack with names, a category, a negative value, correlation and each sort of rule."""
+    costs = cf.Costs.from_table(PROJECTS, correlation=correlation and list(correlation))
+    rules = [
+        cf.Rule(name="roof first", items=["p2", "p3"], needs=["p1"]),
+        cf.Rule(name="fair", per="district", at_most=2),
+        cf.Rule(name="crew", sum="hours", at_least=0.1, at_most=0.6),
+    ]
+    return under(cf.Knapsack(PROJECT_VALUES, costs), rules)
+
+
+def under(problem, rules):
+    return problem.under(resolve(rules, problem))
+
+
+def history(rows=60, items=7):
+    """Skewed costs that share a cause."""
+    rng = np.random.default_rng(4)
+    cause = rng.exponential(1, (rows, 1)) * rng.uniform(0, 3, items)
+    return (rng.uniform(5, 20, items) + cause + rng.exponential(2, (rows, items))).round(1)
+
+
+# The quick way from A to D by C is unsteady. No link is listed in the order of travel.
+STREETS = {
+    "source": ["D", "B", "A", "D", "A", "E"],
+    "target": ["C", "C", "B", "E", "D", "A"],
+    "mean": [2, 3, 2, 6, 16, 5],
+    "std": [1, 5, 1, 1, 0.1, 1],
+}
+JUNCTIONS = {
+    "id": list("ABCDE"),
+    "latitude": [60.0, 60.1, 60.1, 60.0, 59.9],
+    "longitude": [10.0, 10.1, 10.3, 10.4, 10.2],
+}
+
+
+def route(**options):
+    return cf.Route(STREETS, "A", "D", places=JUNCTIONS, **options)
 
 
 def ring(ids):

@@ -11,20 +11,25 @@ from chancefront.display.tables import write_answers_csv
 from chancefront.display.views import opening_question
 from chancefront.errors import InputError
 from chancefront.files import PathLike, atomic_write, check_writable
+from chancefront.front.answering import WITHDRAWN
 from chancefront.front.data import FrontData
 from chancefront.problems.ids import counted
-from chancefront.report.excerpt import Excerpt, excerpt_of, script_json
+from chancefront.problems.subject import Subject
+from chancefront.report.excerpt import Excerpt, excerpt_of
 from chancefront.report.figures import FIGURE_SUFFIXES, save_figure
 from chancefront.report.geojson import write_geojson
 from chancefront.report.item_table import write_item_table
+from chancefront.report.packing import script_json
 from chancefront.report.payload import payload
 from chancefront.results import Front, data_of
 
-_STYLES = ("frame", "decision", "controls", "evidence", "media")
+MOST_BYTES = 9_800_000  # Many mail servers stop at 10 MB.
+_STYLES = ("frame", "decision", "controls", "evidence", "tables", "map", "media")
 # Each script imports only from those before it.
 _SCRIPTS = (
-    "decimals", "risk", "front", "picking", "bounds", "answering", "wording", "dom", "parsing",
-    "ladder", "decision", "items", "plotting", "charts", "network", "controls", "main",
+    "decimals", "front", "risk", "picking", "bounds", "answering", "wording", "totals", "rules",
+    "caveats", "dom", "parsing", "ladder", "decision", "items", "table", "summaries", "plotting",
+    "charts", "network", "map", "controls", "main",
 )  # fmt: skip
 
 
@@ -69,18 +74,41 @@ def _page(front: FrontData) -> str:
         "status": answer.status,
         "statusLabel": wording.STATUS_LABELS[answer.status],
         "scope": counted(len(subject.ids), wording.item_noun(subject)) + " to choose from",
+        "withdrawn": str(answer.note == WITHDRAWN).lower(),
+        "cost": wording.cost_noun(subject),
+        "Limit": wording.limit_noun(subject).capitalize(),
+        "overrun": "being late" if wording.kind_of(subject).is_time else "going over",
         "valueName": value_name,
         "valueUnit": "" if value_name == "Value" else value_name,
         "thinning": _thinning(front, excerpt),
+        "basis": _basis(subject),
         "run": _run(front),
     }
     parts = {name: escape(text) for name, text in texts.items()} | {
         "style": "\n".join(_asset(f"{name}.css") for name in _STYLES),
-        "data": script_json(payload(front, excerpt)),
         "plotly": get_plotlyjs(),
         "script": "\n".join(_without_imports(_asset(f"{name}.js")) for name in _SCRIPTS),
     }
-    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], _asset("page.html"))
+    template = _asset("page.html")
+    room = (
+        MOST_BYTES
+        - len(template)
+        - sum(len(part.encode(errors="replace")) for part in parts.values())
+    )
+    parts["data"] = script_json(payload(front, excerpt, room))
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template)
+
+
+def _basis(subject: Subject) -> str:
+    costs = f"{wording.cost_noun(subject)}s"
+    given = "Every figure rests on the means and variances that were given, and on"
+    if subject.covariance is None:
+        return (
+            f"{given} the {costs} being independent. If they rise together, the total goes over "
+            "more often: chancefront simulate shows by how much."
+        )
+    stated = subject.covariance.description
+    return f"{given} how the {costs} move together{f': {stated}' if stated else ''}."
 
 
 def _thinning(front: FrontData, excerpt: Excerpt) -> str:
@@ -89,7 +117,8 @@ def _thinning(front: FrontData, excerpt: Excerpt) -> str:
 
     shares = share(len(excerpt.points), len(front.points), "selections")
     if not front.complete:
-        shares += share(len(excerpt.bounds), len(front.bounds), "bounds")
+        kept, whole = (len(b) + len(b.costs) for b in (excerpt.bounds, front.bounds))
+        shares += share(kept, whole, "bounds")
     rough = bool(shares)
     shares += share(len(excerpt.listed), len(front.subject.ids), "item names")
     if not shares:

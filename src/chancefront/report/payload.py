@@ -1,69 +1,89 @@
 """The data that the page's script reads. `assets/front.js` is the other end."""
 
-import base64
 from dataclasses import asdict, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from chancefront.display import wording
 from chancefront.display.views import RISK_LADDER, opening_question
 from chancefront.front.answer import AnswerData
-from chancefront.front.bounds import Bounds
+from chancefront.front.answering import WITHDRAWN
+from chancefront.front.bounds import NOTHING, Bounds
 from chancefront.front.data import FrontData
+from chancefront.problems.calibration import Calibration
 from chancefront.problems.subject import Subject
+from chancefront.report.details import details
 from chancefront.report.excerpt import Excerpt
+from chancefront.report.packing import Json, Room, compact, packed, script_json
 
 
-def payload(front: FrontData, excerpt: Excerpt) -> dict[str, Any]:
+def payload(front: FrontData, excerpt: Excerpt, most_bytes: int) -> Json:
+    """What answers need always goes in. The details follow as far as `most_bytes` allows."""
     subject, points, listed = front.subject, excerpt.points, excerpt.listed
-    questions = front.record.questions
-    return {
+    record, deviations = front.record, excerpt.deviation_sums
+    needed = {
         "subject": _subject(subject),
-        "distribution": front.record.distribution,
+        "distribution": record.distribution,
         "complete": excerpt.complete,
+        "withdrawn": WITHDRAWN,
         "ladder": RISK_LADDER,
-        "opening": asdict(opening_question(front.points, front.record)),
+        "opening": asdict(opening_question(front.points, record)),
         "asked": [
             {"question": asdict(question), "answer": _figures(answer)}
-            for question, answer in zip(questions, excerpt.answers, strict=True)
+            for question, answer in zip(record.questions, excerpt.answers, strict=True)
+        ],
+        "causes": [
+            {"question": asdict(question), "cause": cause}
+            for question, cause in record.causes.items()
         ],
         "points": {
-            "mean": _packed(points.mean, "<f8"),
-            "variance": _packed(points.variance, "<f8"),
-            "value": _packed(points.value, "<f8"),
+            "mean": packed(points.mean, "f8"),
+            "variance": packed(points.variance, "f8"),
+            "value": packed(points.value, "f8"),
         },
         "selections": {
-            "toggles": _packed(excerpt.toggles, "<u2"),
-            "stops": _packed(excerpt.stops, "<u4"),
-            "counts": _packed(excerpt.counts, "<u4"),
+            "toggles": packed(excerpt.toggles, "u2"),
+            "stops": packed(excerpt.stops, "u4"),
+            "counts": packed(excerpt.counts, "u4"),
+            "deviationSums": None if deviations is None else packed(deviations, "f8"),
         },
         "items": {
             "ids": [str(subject.ids[item]) for item in listed.tolist()],
-            "mean": _packed(subject.mean[listed], "<f8"),
-            "variance": _packed(subject.variance[listed], "<f8"),
-            "required": _packed(subject.required[listed], "u1"),
-            "forbidden": _packed(subject.forbidden[listed], "u1"),
+            "mean": compact(subject.mean[listed]),
+            "variance": compact(subject.variance[listed]),
+            "required": packed(subject.required[listed], "u1"),
+            "forbidden": packed(subject.forbidden[listed], "u1"),
         },
         "bounds": _bounds(excerpt.bounds),
-        "network": _network(subject) if len(listed) == len(subject.ids) else None,
+        "calibration": subject.calibration and _calibration(subject.calibration),
     }
+    return needed | details(subject, excerpt, Room(most_bytes - len(script_json(needed))))
 
 
-def _subject(subject: Subject) -> dict[str, Any]:
-    grid = subject.grid
+def _subject(subject: Subject) -> Json:
+    grid, kind = subject.grid, wording.kind_of(subject)
     required_mean, required_variance = subject.totals.of(subject.required)
+    mean_scale, variance_scale = subject.totals.decimal_scales
+    is_correlated = subject.covariance is not None
     return {
-        "value": wording.kind_of(subject).value,
-        "elementNoun": wording.kind_of(subject).element_noun,
+        "value": kind.value,
+        "elementNoun": kind.element_noun,
+        "isTime": kind.is_time,
+        "noun": kind.noun,
+        "costNoun": wording.cost_noun(subject),
+        "limitNoun": wording.limit_noun(subject),
+        "valueName": wording.value_name(subject),
+        "purpose": subject.purpose,
         "size": len(subject.ids),
         "weighted": subject.weighted,
-        "noun": wording.item_noun(subject),
-        "valueName": wording.value_name(subject),
+        "isPlain": subject.is_plain,
+        "isCorrelated": is_correlated,
+        "hasRules": subject.rules is not None,
         "outOfReach": subject.out_of_reach,
-        "meanScale": subject.totals.decimal_scales[0],
-        "varianceScale": subject.totals.decimal_scales[1],
+        "meanScale": mean_scale,
+        "varianceScale": None if is_correlated else variance_scale,
+        "noise": subject.totals.noise(1.0),
+        "requiredCount": int(subject.required.sum()),
         "requiredMean": required_mean,
         "requiredVariance": required_variance,
         # Levels go up to 2^62, which a JSON number would round.
@@ -73,39 +93,43 @@ def _subject(subject: Subject) -> dict[str, Any]:
             "scale": grid.scale,
             "total": str(subject.total_level),
             "top": str(subject.top_level),
+            "lowest": str(subject.lowest_level),
         },
     }
 
 
-def _figures(answer: AnswerData) -> dict[str, Any]:
-    figures = replace(answer, items=[]).to_dict()
+def _figures(answer: AnswerData) -> Json:
+    figures = replace(answer, items=[], rules=[]).to_dict()
     del figures["items"], figures["confidence"]
     return figures
 
 
-def _bounds(bounds: Bounds) -> dict[str, str]:
+def _bounds(bounds: Bounds) -> Json:
     order = np.argsort(bounds.price, kind="stable")
     return {
-        "price": _packed(bounds.price[order], "<f8"),
-        "levelHigh": _packed(bounds.level[order] >> 32, "<i4"),
-        "levelLow": _packed(bounds.level[order] & 0xFFFFFFFF, "<u4"),
-        "floor": _packed(bounds.floor[order], "<f8"),
-        "slope": _packed(bounds.slope[order], "<f8"),
+        "isEmpty": bounds.is_empty,
+        "allowsNothing": bool(bounds.ceiling == NOTHING),
+        "ceiling": str(bounds.ceiling),
+        "rows": {
+            "price": packed(bounds.price[order], "f8"),
+            "levelHigh": packed(bounds.level[order] >> 32, "i4"),
+            "levelLow": packed(bounds.level[order] & 0xFFFFFFFF, "u4"),
+            "floor": packed(bounds.floor[order], "f8"),
+            "slope": packed(bounds.slope[order], "f8"),
+        },
+        "costs": {
+            "factor": packed(bounds.costs.factor, "f8"),
+            "level": packed(bounds.costs.level, "i8"),
+            "floor": packed(bounds.costs.floor, "f8"),
+        },
     }
 
 
-def _network(subject: Subject) -> dict[str, str] | None:
-    if subject.edges is None or not len(subject.ids):
-        return None
-    from chancefront.report.layout import layout
-
-    places = layout(len(subject.ids), subject.edges)
+def _calibration(calibration: Calibration) -> Json:
     return {
-        "x": _packed(places[:, 0], "<f4"),
-        "y": _packed(places[:, 1], "<f4"),
-        "edges": _packed(subject.edges, "<u2"),
+        "rows": calibration.rows,
+        "isScored": calibration.seconds != 0,
+        "values": packed(calibration.values, "f8"),
+        "risks": packed(calibration.risks, "f8"),
+        "hundredths": compact(calibration.hundredths),
     }
-
-
-def _packed(array: ArrayLike, dtype: str) -> str:
-    return base64.b64encode(np.asarray(array).astype(dtype).tobytes()).decode()

@@ -1,13 +1,14 @@
 """Fewer points and bounds that answer nearly as well, for a front too large for one page."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from chancefront.arrays import Floats, Ints
 from chancefront.display.views import by_falling_value, spread, staircase
 from chancefront.front.answer import AnswerData
-from chancefront.front.bounds import Bounds, on_line
+from chancefront.front.bounds import Bounds, CostFloors, on_line
 from chancefront.front.points import Points
 from chancefront.front.question import threshold
 from chancefront.problems.scaling import Grid
@@ -27,10 +28,12 @@ def thin_points(
     found = [answer for answer in answers if answer.found]
     own = np.array([_point_of(points, answer) for answer in found], np.int64)
     # The page compares an answer with those for the same demand at other risks.
-    asked = [a.value if a.at_least is None else threshold(a.at_least) for a in found]
+    asked = [_value(a) if a.at_least is None else threshold(a.at_least) for a in found]
     demands = np.unique(np.array(asked, float))[:_DEMANDS]
     for steps in stairs:
         own = np.append(own, steps[np.searchsorted(points.value[steps], demands)])
+    if points.value.min() == points.value.max():  # Each staircase is one point, so there is room.
+        stairs.append(np.argsort(points.mean))
     # Staircases overlap, so try long samples of them before short ones.
     length = most
     while True:
@@ -60,6 +63,12 @@ def thin_bounds(bounds: Bounds, most: int, levels: Ints) -> Bounds:
     return rows.subset(np.flatnonzero(keep))
 
 
+def thin_costs(costs: CostFloors, most: int) -> CostFloors:
+    """Up to `most` cost floors, spread over the levels and the factors."""
+    keep = np.lexsort((costs.factor, costs.level))[spread(len(costs), most)]
+    return CostFloors(costs.factor[keep], costs.level[keep], costs.floor[keep])
+
+
 def bounds_of_complete(points: Points, grid: Grid, most: int, factors: Sequence[float]) -> Bounds:
     """Up to `most` rows that carry the proof of a complete front over to a thinned one.
 
@@ -78,7 +87,7 @@ def bounds_of_complete(points: Points, grid: Grid, most: int, factors: Sequence[
         # The least of all later rises is a slope that never overtakes the floors.
         slopes = np.minimum.accumulate((np.diff(floors) / widths)[::-1])[::-1]
         parts.append(Bounds.of(price, levels, floors[at], np.append(slopes, 0.0)[at]))
-    return Bounds.join(parts)
+    return replace(Bounds.join(parts), ceiling=grid.level(points.best_value))
 
 
 def _prices(variance: Floats, factors: Sequence[float]) -> Floats:
@@ -86,13 +95,18 @@ def _prices(variance: Floats, factors: Sequence[float]) -> Floats:
     deviations = np.sqrt(variance[variance > 0])
     if not deviations.size:
         return np.zeros(1)
-    low = min(k for k in factors if k > 0) / (2 * deviations.max())
-    high = max(factors) / (2 * np.quantile(deviations, 0.01))
+    low = min((k for k in factors if k > 0), default=1.0) / (2 * deviations.max())
+    high = (max(factors) or 1.0) / (2 * np.quantile(deviations, 0.01))
     return np.concatenate([[0.0], np.geomspace(low, high, _PRICES - 2), [np.inf]])
+
+
+def _value(answer: AnswerData) -> float:
+    """A kind without a value has all its points at 0."""
+    return answer.value or 0.0
 
 
 def _point_of(points: Points, answer: AnswerData) -> int:
     assert answer.mean is not None and answer.variance is not None
-    alike = np.flatnonzero(points.value == answer.value)
+    alike = np.flatnonzero(points.value == _value(answer))
     distance = abs(points.mean[alike] - answer.mean) + abs(points.variance[alike] - answer.variance)
     return int(alike[np.argmin(distance)])

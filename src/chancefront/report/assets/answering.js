@@ -1,23 +1,45 @@
-// The twin of front/answering.py. Questions and answers have the fields of `--json`, but an answer
-// has the number of its `selection` in place of the items.
-import { cornersAt, hasBounds, leastCost, mostValueWithin } from "./bounds.js";
+// The twin of front/answering.py and front/observed.py. Questions and answers have the fields of
+// `--json`, but an answer has the number of its `selection` in place of the items. Its caveat and
+// its use of the rules take longer, so main.js adds them to the one answer that is shown.
+import { ceilingLevel, hasBounds, leastCost, leastCostAt, levelFor } from "./bounds.js";
+import { mostValueWithin, widestMargin } from "./bounds.js";
 import { decimalOf, digitsText } from "./decimals.js";
-import { asked, bestValue, complete, grid, items, pointCount } from "./front.js";
-import { runDistribution, subject } from "./front.js";
-import { costOf, marginOf, pickCheapest, pickMostReliable, pickMostValue } from "./picking.js";
-import { complement, factor, riskOfFactor } from "./risk.js";
+import { asked, bestValue, causes, complete, grid, hasValue, items, listsAll } from "./front.js";
+import { pointCount, points, proven, runDistribution, sizeOf, subject } from "./front.js";
+import { withdrawnNote } from "./front.js";
+import { costOf, marginOf, pointCost } from "./picking.js";
+import { pickCheapest, pickMostReliable, pickMostValue } from "./picking.js";
+import { complement, factorsAt, riskOfMargin } from "./risk.js";
 
-const TOLERANCE = 1e-6;
+// These are explained in front/tolerances.py.
+const OPTIMAL_GAP = 1e-6;
+const CONTRADICTION = 5e-7;
+const CHAIN_DRIFT = 1e-9;
+
 const ADVICE = "give the run more time or evaluations, or use the algorithm auto";
 const NO_FIGURES = { cost: null, mean: null, variance: null, value: null, bound: null, gap: null };
+const ANY_QUESTION = { at_least: null, budget: null, risk: null };
+const ALLOWED_SELECTION = subject.purpose
+  ? `way to ${subject.purpose}${subject.hasRules ? " within the rules" : ""}`
+  : `selection${subject.hasRules ? " that keeps the rules" : ""}`;
 
 const figure = (number, significant) => digitsText(decimalOf(number), significant);
 
 /** The least value that counts as reaching a target, which may have been added up in doubles. */
-export const threshold = (atLeast) =>
-  atLeast % 1 === 0 ? atLeast : atLeast - Math.abs(atLeast) * 1e-14;
+export function targetOf({ at_least: atLeast }) {
+  if (atLeast === null) return -Infinity;
+  return atLeast % 1 === 0 ? atLeast : atLeast - Math.abs(atLeast) * 1e-14;
+}
 
 export const isFound = (answer) => answer.selection !== null;
+
+export const isWithdrawn = (answer) => answer.note === withdrawnNote;
+
+/** Which figure a question leaves open. It takes an answer as well. */
+export function askedFor({ at_least: atLeast, budget }) {
+  if (budget === null) return "cost";
+  return atLeast === null && hasValue ? "value" : "confidence";
+}
 
 export const sameQuestion = (one, other) =>
   ["at_least", "budget", "risk"].every((key) => one[key] === other[key]);
@@ -29,95 +51,158 @@ export function answerTo(question, distribution) {
     const { answer } = asked[own];
     return { ...answer, selection: answer.cost === null ? null : pointCount + own };
   }
-  const blank = { ...question, status: "not_found", ...NO_FIGURES, note: "", selection: null };
-  const atLeast = question.at_least === null ? null : threshold(question.at_least);
-  const reason = atLeast !== null && beyondReach(atLeast);
-  if (reason) return { ...blank, status: "infeasible", note: reason };
-  if (question.risk === null) return mostReliable(blank, atLeast, distribution);
-  const k = factor(question.risk, distribution);
-  return atLeast === null ? mostValue(blank, k) : cheapest(blank, atLeast, k);
+  const answer = workedOut(question, distribution);
+  if (answer.status !== "infeasible") return answer;
+  const causeOf = (wanted) => causes.find((entry) => sameQuestion(entry.question, wanted))?.cause;
+  const cause = causeOf(question) || causeOf(ANY_QUESTION);
+  return cause ? { ...answer, note: `${answer.note}; ${cause}` } : answer;
 }
 
-function cheapest(blank, atLeast, k) {
-  const pick = pickCheapest(atLeast, k);
-  const bound = leastCost(atLeast, k);
-  if (!pick) return { ...blank, bound, note: notReached(atLeast) };
+function workedOut(question, distribution) {
+  const blank = { ...question, status: "not_found", ...NO_FIGURES, note: "", selection: null };
+  const target = targetOf(question);
+  const reason = beyondReach(target);
+  if (reason) return { ...blank, status: "infeasible", note: reason };
+  if (question.risk === null) return mostReliable(blank, target, distribution);
+  const k = factorFor(question, distribution);
+  return question.budget === null ? cheapest(blank, target, k) : mostValue(blank, k);
+}
+
+/** K for a question with a risk. From a history, it is never below that of the answer's value. */
+function factorFor(question, distribution) {
+  const [{ budget }, target] = [question, targetOf(question)];
+  const factorOf = factorsAt(question.risk, distribution);
+  if (distribution !== "observed") return factorOf();
+  let start = budget === null ? Infinity : -Infinity;
+  points.value.forEach((value, point) => {
+    if (budget === null) start = value >= target ? Math.min(start, value) : start;
+    else if (pointCost(point, factorOf(value)) <= budget * (1 + CHAIN_DRIFT)) {
+      start = Math.max(start, value);
+    }
+  });
+  for (let k = factorOf(start); ; ) {
+    const pick = budget === null ? pickCheapest(target, k) : pickMostValue(budget, k);
+    if (!pick || factorOf(pick.value) <= k) return k;
+    k = factorOf(pick.value);
+  }
+}
+
+function cheapest(blank, target, k) {
+  const pick = pickCheapest(target, k);
+  const bound = leastCost(target, k);
+  if (!pick) return { ...blank, bound, note: notReached(target) };
   const cost = costOf(pick, k);
-  const proven = complete ? cost : bound;
-  return graded(filled(blank, pick, cost), cost, proven === null ? null : Math.min(proven, cost));
+  const answer = filled(blank, pick, cost);
+  if (isContradicted(pick, k)) return withdrawn(answer);
+  return graded(answer, cost, complete || (bound !== null && bound > cost) ? cost : bound);
 }
 
 function mostValue(blank, k) {
-  const pick = pickMostValue(blank.budget, k);
-  if (pick) {
-    const proven = complete || nothingMoreFits(blank.budget, k);
-    const bound = proven ? pick.value : mostValueWithin(blank.budget, k, pick.value);
-    return graded(filled(blank, pick, costOf(pick, k)), pick.value, bound);
-  }
-  const least = costOf({ mean: subject.requiredMean, variance: subject.requiredVariance }, k);
-  if (least <= blank.budget) {
-    return { ...blank, note: `no selection within the budget was found: ${ADVICE}` };
-  }
-  const note = `the required items alone cost ${figure(least, 10)}, which is over the budget`;
-  return { ...blank, status: "infeasible", note };
+  const { budget } = blank;
+  const pick = pickMostValue(budget, k);
+  if (!pick) return nothingFits(blank, k);
+  const answer = filled(blank, pick, costOf(pick, k));
+  if (isContradicted(pick, k)) return withdrawn(answer);
+  const isBest = complete || nothingMoreFits(pick, budget, k);
+  return graded(answer, pick.value, isBest ? pick.value : mostValueWithin(budget, k, pick.value));
 }
 
-function nothingMoreFits(budget, k) {
+function nothingFits(blank, k) {
+  const infeasible = (note) => ({ ...blank, status: "infeasible", note });
+  if (subject.isPlain) {
+    const least = costOf({ mean: subject.requiredMean, variance: subject.requiredVariance }, k);
+    const alone = `the required items alone cost ${figure(least, 10)}`;
+    if (least > blank.budget) return infeasible(`${alone}, which is over the budget`);
+  } else if (complete || (leastCost(-Infinity, k) ?? 0) > blank.budget) {
+    const pick = pickCheapest(-Infinity, k);
+    const least = pick ? ` (the cheapest found costs ${figure(costOf(pick, k), 10)})` : "";
+    return infeasible(`every ${ALLOWED_SELECTION} is over the budget${least}`);
+  }
+  return { ...blank, note: `no selection within the budget was found: ${ADVICE}` };
+}
+
+/** Whether the required items are all there is room for, which needs no solver to prove. */
+function nothingMoreFits(pick, budget, k) {
+  if (!grid || !subject.isPlain || !listsAll) return false;
+  if (sizeOf(pick.selection) > subject.requiredCount) return false;
   const isOver = (item) => {
-    const mean = subject.requiredMean + items.mean[item];
-    const variance = subject.requiredVariance + items.variance[item];
+    const [mean, variance] = [pick.mean + items.mean[item], pick.variance + items.variance[item]];
     return costOf({ mean, variance }, k) > budget * (1 + 1e-14);
   };
-  const isOut = (_, item) => items.required[item] || items.forbidden[item] || isOver(item);
-  return Boolean(grid) && items.ids.length === subject.size && items.ids.every(isOut);
+  return items.ids.every((_, item) => items.required[item] || items.forbidden[item] || isOver(item));
 }
 
-function mostReliable(blank, atLeast, distribution) {
+function mostReliable(blank, target, distribution) {
   const { budget } = blank;
-  const pick = pickMostReliable(atLeast, budget);
-  if (!pick) return underHalf(blank, atLeast);
+  const pick = pickMostReliable(target, budget);
+  if (!pick) return underHalf(blank, target);
   const margin = marginOf(pick, budget);
-  const risk = riskOfFactor(margin, distribution);
+  const risk = riskOfMargin(margin, distribution, pick.value);
   const confidence = complement(risk);
   const answer = filled({ ...blank, risk }, pick, pick.variance ? budget : pick.mean);
+  if (isContradicted(pick, pick.variance ? margin : 0)) return withdrawn(answer);
   if (!grid) return answer;
   if (complete || !pick.variance) return graded(answer, confidence, confidence);
   if (!hasBounds) return answer;
-  const corners = cornersAt(grid.level(atLeast));
-  const most = Math.max(margin, ...corners.map((corner) => marginOf(corner, budget)));
-  const bounded = graded(answer, confidence, complement(riskOfFactor(most, distribution)));
+  const most = Math.max(margin, widestMargin(levelFor(target), budget));
+  const bound = complement(riskOfMargin(most, distribution, pick.value));
+  const bounded = graded(answer, confidence, bound);
   // Near 1 all confidences look alike, so the proof must hold for the margin as well.
-  const tight = most - margin <= TOLERANCE * Math.max(margin, 1);
+  const tight = most - margin <= OPTIMAL_GAP * Math.max(margin, 1);
   return tight ? bounded : { ...bounded, status: "feasible" };
 }
 
-function underHalf(blank, atLeast) {
-  const pick = pickCheapest(atLeast, 0);
-  if (!pick) return { ...blank, note: notReached(atLeast) };
-  const least = `the least expected cost found is ${figure(pick.mean, 10)}`;
-  if (complete || (leastCost(atLeast, 0) ?? 0) > blank.budget) {
-    const note = `no expected cost fits the budget, so the confidence is under 1/2: ${least}`;
+function underHalf(blank, target) {
+  const pick = pickCheapest(target, 0);
+  if (pick && isContradicted(pick, 0)) return withdrawn(blank);
+  const least = pick ? `: the least expected cost found is ${figure(pick.mean, 10)}` : "";
+  if (complete || (leastCost(target, 0) ?? 0) > blank.budget) {
+    const note = `no expected cost fits the budget, so the confidence is under 1/2${least}`;
     return { ...blank, status: "infeasible", bound: 0.5, note };
   }
-  return { ...blank, note: `every selection found has a confidence under 1/2: ${least}` };
+  if (!pick) return { ...blank, note: notReached(target) };
+  return { ...blank, note: `every selection found has a confidence under 1/2${least}` };
 }
 
-function beyondReach(atLeast) {
-  if (!grid || atLeast <= grid.value(grid.top)) return "";
-  const reason = `the most that can be reached is ${figure(grid.value(grid.top), 15)}`;
-  return subject.outOfReach ? `${subject.outOfReach}; ${reason}` : reason;
+/** Whether the bounds say that this selection, which exists, cannot exist. */
+function isContradicted(pick, k) {
+  const most = costOf(pick, k) * (1 + CONTRADICTION) + subject.noise * k;
+  return hasBounds && leastCostAt(grid.level(pick.value), k) > most;
 }
 
-function notReached(atLeast) {
+/** Why no selection reaches the target, where that is proven. */
+function beyondReach(target) {
+  if (grid && target > grid.value(grid.top)) {
+    const reason = `the most that can be reached is ${figure(grid.value(grid.top), 15)}`;
+    return subject.outOfReach ? `${subject.outOfReach}; ${reason}` : reason;
+  }
+  if (pointCount && bestValue >= target) return "";
+  if (proven.allowsNothing || (complete && !pointCount)) {
+    const cause = subject.outOfReach && !hasValue ? `: ${subject.outOfReach}` : "";
+    return `there is no ${ALLOWED_SELECTION}${cause}`;
+  }
+  if (!grid || !(complete || levelFor(target) > ceilingLevel)) return "";
+  const best = pointCount ? ` (the best found has ${figure(bestValue, 15)})` : "";
+  return `no ${ALLOWED_SELECTION} has a value of ${valueText(target)}${best}`;
+}
+
+function notReached(target) {
+  if (!pointCount && !subject.isPlain) return `no ${ALLOWED_SELECTION} was found: ${ADVICE}`;
   const best = pointCount ? ` (the best has ${figure(bestValue, 15)})` : "";
-  return `no selection with a value of ${figure(atLeast, 12)} was found${best}: ${ADVICE}`;
+  return `no selection with a value of ${valueText(target)} was found${best}: ${ADVICE}`;
 }
 
-const filled = (blank, pick, cost) => ({ ...blank, ...pick, status: "feasible", cost });
+const valueText = (target) => (target === -Infinity ? "-inf" : figure(target, 12));
+
+function filled(blank, pick, cost) {
+  return { ...blank, ...pick, value: hasValue ? pick.value : null, status: "feasible", cost };
+}
+
+const withdrawn = (answer) => ({ ...answer, note: withdrawnNote });
 
 function graded(answer, reached, bound) {
   if (bound === null) return answer;
-  const gap = bound === reached ? 0 : reached ? Math.abs(bound - reached) / reached : null;
-  const status = gap !== null && gap <= TOLERANCE ? "optimal" : "feasible";
+  const gap = bound === reached ? 0 : reached ? Math.abs((bound - reached) / reached) : null;
+  const status = gap !== null && gap <= OPTIMAL_GAP ? "optimal" : "feasible";
   return { ...answer, status, bound, gap };
 }

@@ -1,11 +1,16 @@
 // The twin of front/bounds.py: what the proven rows imply for any level and risk.
-import { boundRows, grid } from "./front.js";
-import { costOf } from "./picking.js";
+import { grid, proven } from "./front.js";
+import { costOf, marginOf } from "./picking.js";
 
 const ROUNDING = 1e-13;
 const knownCorners = new Map();
 
-export const hasBounds = Boolean(grid && boundRows.price.length);
+const boundRows = proven.rows;
+
+export const hasBounds = Boolean(grid) && !proven.isEmpty;
+
+/** No allowed selection has a higher level. */
+export const ceilingLevel = BigInt(proven.ceiling);
 
 /** The distinct prices in rising order, each with its best floor at a level. */
 function linesAt(level) {
@@ -43,25 +48,52 @@ function cornersOf(lines) {
 }
 
 /** The corners of the region that holds every selection of a level. */
-export function cornersAt(level) {
+function cornersAt(level) {
   if (!knownCorners.has(level)) knownCorners.set(level, cornersOf(linesAt(level)));
   return knownCorners.get(level);
 }
 
-const leastCostAt = (level, k) => Math.min(...cornersAt(level).map((corner) => costOf(corner, k)));
+const costRows = Array.from(proven.costs.floor, (floor, row) => ({
+  floor,
+  factor: proven.costs.factor[row],
+  level: proven.costs.level[row],
+}));
+
+/** A larger factor costs no less than a floor, and a smaller one at least its share of it. */
+const floorAt = (row, k) =>
+  k < row.factor ? row.floor * ((k / row.factor) * (1 - ROUNDING)) : row.floor;
+
+export function leastCostAt(level, k) {
+  if (level > ceilingLevel) return Infinity;
+  const atCorner = Math.min(...cornersAt(level).map((corner) => costOf(corner, k)));
+  const floors = costRows.filter((row) => row.level <= level).map((row) => floorAt(row, k));
+  return Math.max(atCorner, ...floors);
+}
+
+/** The level that a selection needs to reach a value. */
+export function levelFor(value) {
+  const level = grid.level(value);
+  return level > grid.lowest ? level : grid.lowest;
+}
 
 /** A proven lower bound on the cost of reaching a value, or null. */
-export const leastCost = (value, k) => (hasBounds ? leastCostAt(grid.level(value), k) : null);
+export const leastCost = (value, k) => (hasBounds ? leastCostAt(levelFor(value), k) : null);
+
+/** The most deviations that can lie between the budget and the mean of a selection. */
+export function widestMargin(level, budget) {
+  const atCorner = Math.max(...cornersAt(level).map((corner) => marginOf(corner, budget)));
+  const over = costRows.filter((row) => row.level <= level && row.floor > budget);
+  return Math.min(atCorner, ...over.map((row) => (row.factor * budget) / row.floor));
+}
 
 /** The highest value that is not proven to cost more than the budget, or null. */
 export function mostValueWithin(budget, k, reachedValue) {
   if (!hasBounds) return null;
   const reached = grid.level(reachedValue);
-  if (reached >= grid.top) return grid.value(grid.top);
-  if (leastCostAt(reached + 1n, k) > budget) return grid.value(reached);
-  let [low, high] = [reached + 1n, grid.top];
+  let [low, high] = [reached < grid.top ? reached : grid.top, grid.top];
+  if (low < high && leastCostAt(low + 1n, k) > budget) high = low;
   while (low < high) {
-    const middle = (low + high + 1n) / 2n;
+    const middle = (low + high + 1n) >> 1n;
     if (leastCostAt(middle, k) <= budget) low = middle;
     else high = middle - 1n;
   }

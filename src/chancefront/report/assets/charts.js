@@ -1,11 +1,12 @@
 // The four charts around a decision. Each takes the present view and returns what to draw.
-import { isFound, threshold } from "./answering.js";
+import { askedFor, isFound, isWithdrawn, targetOf } from "./answering.js";
 import { hasBounds, leastCost } from "./bounds.js";
-import { complete, pointCount, points, subject } from "./front.js";
+import { complete, hasValue, pointCount, points, subject } from "./front.js";
 import { costOf, pointCost } from "./picking.js";
 import { axis, colour, decisionMark, trace } from "./plotting.js";
-import { factor, normalDensity, riskOfFactor } from "./risk.js";
-import { amount, confidenceText, odds, percent } from "./wording.js";
+import { factorsAt, finestRisk, normalDensity, normalFactor, riskOfMargin } from "./risk.js";
+import { isOverLimit } from "./totals.js";
+import { amount, capitalised, confidenceText, odds, percent } from "./wording.js";
 
 const MOST_DRAWN = 400;
 const MOST_BAND_LEVELS = 150;
@@ -17,6 +18,9 @@ const RISK_TICKS = [
   [1e-9, "10⁹"],
   [1e-16, "10¹⁶"],
 ];
+const OBSERVED_TICKS = [2, 5, 10, 20, 100, 1000, 10_000].map((times) => [1 / times, amount(times)]);
+const MOST_BARS = 40;
+const [COST, LIMIT] = [subject.costNoun, subject.limitNoun].map(capitalised);
 const NOTHING_CHOSEN = { caption: "There is no selection to show for this question." };
 
 const byFallingValue = [...points.value.keys()].sort((a, b) => points.value[b] - points.value[a]);
@@ -41,22 +45,25 @@ const mainLine = (count) => ({
   marker: { size: 6 },
 });
 
-export function costAgainstValue({ answer, risk, k }) {
+export function costAgainstValue({ answer, risk, distribution }) {
   if (!pointCount) return NOTHING_CHOSEN;
-  const stairs = records(byFallingValue, (point) => pointCost(point, k))
+  const factorOf = factorsAt(risk, distribution);
+  const ownCost = (point) => pointCost(point, factorOf(points.value[point]));
+  const stairs = records(byFallingValue, ownCost)
     .reverse()
     .filter((point, at, all) => points.value[point] !== points.value[all[at - 1]]);
   const shown = sampled(stairs, MOST_DRAWN);
   const values = shown.map((point) => points.value[point]);
-  const costs = shown.map((point) => pointCost(point, k));
+  const costs = shown.map(ownCost);
   const text = values.map(
     (v, at) => `${subject.valueName}: ${amount(v)}<br>Cost: ${amount(costs[at])}`,
   );
-  const name = complete ? "Proven least cost" : "Least cost found";
+  const name = complete && !isWithdrawn(answer) ? "Proven least cost" : "Least cost found";
   const traces = [trace(name, values, costs, { ...mainLine(shown.length), text })];
   let proof = complete ? "All of it is proven." : "The run proved no bound on it.";
-  if (hasBounds) {
-    traces.unshift(boundBand(values, costs, k));
+  if (isWithdrawn(answer)) proof = "Its proof is withdrawn.";
+  else if (hasBounds && !complete) {
+    traces.unshift(boundBand(values, costs, factorOf));
     proof =
       "The true least cost lies in the band; where none shows, the line is as good as proven.";
   }
@@ -71,9 +78,9 @@ export function costAgainstValue({ answer, risk, k }) {
   };
 }
 
-function boundBand(values, costs, k) {
+function boundBand(values, costs, factorOf) {
   const back = sampled([...values.keys()], MOST_BAND_LEVELS).reverse();
-  const floors = back.map((at) => Math.min(leastCost(values[at], k), costs[at]));
+  const floors = back.map((at) => Math.min(leastCost(values[at], factorOf(values[at])), costs[at]));
   const outline = [
     [...values, ...back.map((at) => values[at])],
     [...costs, ...floors],
@@ -84,33 +91,34 @@ function boundBand(values, costs, k) {
 
 export function priceOfConfidence({ answer, rungs, distribution }) {
   if (!rungs.length) return NOTHING_CHOSEN;
-  const byCost = answer.at_least !== null;
-  const title = byCost ? "Cost" : subject.valueName;
-  const across = rungs.map((rung) => factor(rung.risk));
+  const byCost = askedFor(answer) !== "value";
+  const title = byCost ? COST : subject.valueName;
+  const across = rungs.map((rung) => normalFactor(rung.risk));
   const up = rungs.map((rung) => (byCost ? rung.cost : rung.value));
   const text = rungs.map(
     ({ risk }, at) => `${confidenceText(risk)}<br>${title}: ${amount(up[at])}`,
   );
   const traces = [trace("Best found", across, up, { ...mainLine(up.length), text })];
   if (byCost && isFound(answer)) {
-    const kept = rungs.map((rung) => costOf(answer, factor(rung.risk, distribution)));
+    const kept = rungs.map(({ risk }) => costOf(answer, factorsAt(risk, distribution)(answer.value)));
     const line = { color: colour("muted"), width: 1.5, dash: "dash" };
     traces.unshift(trace("Keeping this choice", across, kept, { line }));
   }
   const steep = byCost && up[0] > 0 && up.at(-1) > 100 * up[0];
   const present = rungs.indexOf(answer);
   if (present >= 0) {
-    const side = `${byCost && !steep ? "bottom" : "top"} ${across[present] < 6 ? "right" : "left"}`;
+    const side = `${byCost && !steep ? "bottom" : "top"} ${across[present] <= 0.7 * across.at(-1) ? "right" : "left"}`;
     traces.push(decisionMark(across[present], up[present], side));
   }
+  const marks = finestRisk(distribution) ? OBSERVED_TICKS : RISK_TICKS;
   const ticks = {
-    tickvals: RISK_TICKS.map(([risk]) => factor(risk)),
-    ticktext: RISK_TICKS.map(([, label]) => label),
+    tickvals: marks.map(([risk]) => normalFactor(risk)),
+    ticktext: marks.map(([, label]) => label),
   };
   return {
     traces,
     layout: {
-      xaxis: axis("Chance of going over: 1 in …", ticks),
+      xaxis: axis(`Chance of ${subject.isTime ? "being late" : "going over"}: 1 in …`, ticks),
       yaxis: axis(steep ? `${title} (log scale)` : title, { type: steep ? "log" : "linear" }),
     },
     caption: priceCaption(rungs[0], rungs[present > 0 ? present : rungs.length - 1], byCost),
@@ -125,12 +133,16 @@ function priceCaption(low, high, byCost) {
   }
   const extra = high.cost - low.cost;
   if (!extra) return `${step} costs nothing.`;
-  return `${step} adds ${amount(extra)} to the cost${low.cost ? `, or ${percent(extra / low.cost)}` : ""}.`;
+  const share = low.cost ? `, or ${percent(extra / low.cost)}` : "";
+  return `${step} adds ${amount(extra)} to the ${subject.costNoun}${share}.`;
 }
 
-export function meanAgainstDeviation({ answer, k }) {
+export function meanAgainstDeviation({ answer, risk, distribution }) {
   if (!isFound(answer)) return NOTHING_CHOSEN;
-  const target = answer.at_least === null ? answer.value : threshold(answer.at_least);
+  const k = answer.variance
+    ? (answer.cost - answer.mean) / Math.sqrt(answer.variance)
+    : factorsAt(risk, distribution)(answer.value);
+  const target = askedFor(answer) === "value" ? answer.value : targetOf(answer);
   const able = byRisingMean.filter((point) => points.value[point] >= target);
   const rivals = sampled(
     records(able, (point) => points.variance[point]),
@@ -141,7 +153,7 @@ export function meanAgainstDeviation({ answer, k }) {
   const text = rivals.map(
     (point, at) =>
       `Expected ${amount(means[at])}, give or take ${amount(deviations[at])}<br>` +
-      `Cost at this confidence: ${amount(pointCost(point, k))}`,
+      `${COST} at this confidence: ${amount(pointCost(point, k))}`,
   );
   const deviation = Math.sqrt(answer.variance);
   const [across, up] = [
@@ -152,7 +164,7 @@ export function meanAgainstDeviation({ answer, k }) {
   const marker = { size: 8, color: colour("accent") };
   return {
     traces: [
-      trace("Equal cost", across, equalCost, {
+      trace(`Equal ${subject.costNoun}`, across, equalCost, {
         line: { color: colour("muted"), width: 1.5, dash: "dash" },
       }),
       trace("Alternatives", deviations, means, { mode: "markers", marker, text }),
@@ -160,14 +172,24 @@ export function meanAgainstDeviation({ answer, k }) {
     ],
     layout: {
       xaxis: axis("Uncertainty (standard deviation)", { range: across }),
-      yaxis: axis("Expected cost", { range: up }),
+      yaxis: axis(`Expected ${subject.costNoun}`, { range: up }),
     },
-    caption:
-      rivals.length > 1
-        ? "Other ways to get this far: lower is cheaper on average, further left is steadier. " +
-          "Those above the dashed line cost more at this confidence."
-        : "No other selection on this page that gets this far is cheaper on average, or steadier.",
+    caption: rivalsCaption(rivals.length),
   };
+}
+
+function rivalsCaption(count) {
+  const [one, cheaper, more] = subject.isTime
+    ? ["route", "quicker", "take longer"]
+    : ["selection", "cheaper", "cost more"];
+  if (count <= 1) {
+    const able = hasValue ? " that gets this far" : "";
+    return `No other ${one} on this page${able} is ${cheaper} on average, or steadier.`;
+  }
+  return (
+    `Other ${hasValue ? "ways to get this far" : `${one}s`}: lower is ${cheaper} on average, ` +
+    `further left is steadier. Those above the dashed line ${more} at this confidence.`
+  );
 }
 
 function paddedRange(numbers) {
@@ -176,21 +198,50 @@ function paddedRange(numbers) {
   return [Math.max(low - pad, 0), high + pad];
 }
 
-export function totalCost({ answer, distribution }) {
+/** Bars as high as the Normal density in deviations. The limit is the edge between two of them. */
+function historyBars(totals, limit, deviation) {
+  const sorted = totals.slice().sort();
+  const bars = Math.min(Math.ceil(2 * Math.sqrt(sorted.length)), MOST_BARS);
+  const width = Math.max((sorted.at(-1) - sorted[0]) / bars, deviation / 10);
+  const counts = new Map();
+  for (const total of sorted) {
+    const place = Math.ceil((total - limit) / width);
+    const bar = isOverLimit(total, limit) ? place : Math.min(place, 0);
+    counts.set(bar, (counts.get(bar) ?? 0) + 1);
+  }
+  const places = [...counts.keys()];
+  return trace(
+    "In the history",
+    places.map((bar) => limit + (bar - 0.5) * width),
+    places.map((bar) => ((counts.get(bar) / sorted.length) * deviation) / width),
+    {
+      type: "bar",
+      width: 0.92 * width,
+      marker: { color: places.map((bar) => colour(bar > 0 ? "mark" : "pale")) },
+      text: places.map((bar) => `${amount(counts.get(bar))} of ${amount(sorted.length)} rows`),
+      textposition: "none",
+    },
+  );
+}
+
+export function totalCost({ answer, distribution, totals }) {
   if (!isFound(answer)) return NOTHING_CHOSEN;
   const limit = answer.budget ?? answer.cost;
-  const label = `${answer.budget === null ? "Budget needed" : "Budget"}: ${amount(limit)}`;
-  const budgetLine = trace(label, [limit, limit], [0, 0.44], {
+  const label = `${answer.budget === null ? `${LIMIT} needed` : LIMIT}: ${amount(limit)}`;
+  const deviation = Math.sqrt(answer.variance);
+  const bars = deviation && totals?.length ? historyBars(totals, limit, deviation) : null;
+  const top = 1.1 * Math.max(0.4, ...(bars?.y ?? []));
+  const budgetLine = trace(label, [limit, limit], [0, top], {
     line: { color: colour("mark"), width: 2 },
   });
   const layout = {
-    xaxis: axis("Total cost"),
-    yaxis: { visible: false, range: [0, 0.44] },
+    xaxis: axis(`Total ${subject.costNoun}`),
+    yaxis: { visible: false, range: [0, top] },
     margin: { l: 16, r: 16, t: 34, b: 42 },
   };
   if (!answer.variance) {
     const line = { color: colour("accent"), width: 8 };
-    const spike = trace("Certain cost", [answer.mean, answer.mean], [0, 0.4], { line });
+    const spike = trace(`Certain ${subject.costNoun}`, [answer.mean, answer.mean], [0, 0.4], { line });
     layout.xaxis.range = paddedRange([0, limit]);
     return {
       traces: [spike, budgetLine],
@@ -198,26 +249,32 @@ export function totalCost({ answer, distribution }) {
       caption: `The total is exactly ${amount(answer.mean)}.`,
     };
   }
-  const deviation = Math.sqrt(answer.variance);
   const margin = (limit - answer.mean) / deviation;
   const bell = (name, from, options) => {
     const scores = Array.from({ length: 121 }, (_, at) => from + ((4.5 - from) * at) / 120);
-    const totals = scores.map((z) => answer.mean + z * deviation);
-    return trace(name, totals, scores.map(normalDensity), { fill: "tozeroy", ...options });
+    const across = scores.map((z) => answer.mean + z * deviation);
+    return trace(name, across, scores.map(normalDensity), options);
   };
-  const traces = [
-    bell("Likely totals", -4.5, { fillcolor: colour("band"), line: { color: colour("accent") } }),
-    bell("", Math.min(margin, 4.5), {
-      fillcolor: colour("overrun"),
-      line: { width: 0 },
-      showlegend: false,
-    }),
-    budgetLine,
-  ];
-  const often = odds(riskOfFactor(margin, distribution));
-  const caption =
-    distribution === "normal"
-      ? `The total goes over the budget ${often}: that is the area to the right of the line.`
-      : `The bell is only an example. Whatever the shape, the total goes over the budget no more often than ${often}.`;
-  return { traces, layout, caption };
+  const line = { color: colour("accent") };
+  const area = (name) => ({ fill: "tozeroy", fillcolor: colour(name) });
+  const tail = { ...area("overrun"), line: { width: 0 }, showlegend: false };
+  const traces = bars
+    ? [bars, bell("Fitted curve", -4.5, { line })]
+    : [bell("Likely totals", -4.5, { ...area("band"), line }), bell("", Math.min(margin, 4.5), tail)];
+  const often = odds(riskOfMargin(margin, distribution, answer.value));
+  const caption = totalCaption(distribution, often, bars && totals, limit);
+  return { traces: [...traces, budgetLine], layout, caption };
+}
+
+function totalCaption(distribution, often, totals, limit) {
+  const over = `goes over the ${subject.limitNoun}`;
+  const promise = {
+    normal: `The total ${over} ${often}: that is the area under the curve right of the line.`,
+    any: `The bell is only an example. Whatever the shape, the total ${over} no more often than ${often}.`,
+    observed: `The bell is only a guide. Judging by the history, the total ${over} about ${often}.`,
+  }[distribution];
+  if (!totals) return promise;
+  const overruns = totals.filter((total) => isOverLimit(total, limit)).length;
+  const rows = `${amount(totals.length)} rows of the history, of which ${amount(overruns)} went over`;
+  return `The bars are this selection's totals in ${rows}. ${promise}`;
 }

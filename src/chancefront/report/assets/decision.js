@@ -1,9 +1,10 @@
 // The decision in words and figures, and the table of the run's own questions.
-import { answerTo, isFound, sameQuestion } from "./answering.js";
+import { answerTo, isFound, isWithdrawn, sameQuestion } from "./answering.js";
 import { byId, element, setText } from "./dom.js";
-import { asked, items, itemsOf, runDistribution } from "./front.js";
+import { asked, items, runDistribution, subject } from "./front.js";
 import {
   amount,
+  capitalised,
   confidenceText,
   describe,
   percent,
@@ -15,19 +16,19 @@ const NONE = "–";
 
 const orNone = (number, format) => (number === null ? NONE : format(number));
 
-export function showDecision({ question, answer, distribution }) {
+export function showDecision({ question, answer, distribution, chosen }) {
   const { decision, ...words } = describe(answer, distribution);
   for (const [id, text] of Object.entries(words)) setText(id, text);
-  const [choice, price = ""] = isFound(answer) ? decision.split(/(?<=\. )/) : [decision];
-  setText("decision-choice", choice);
-  setText("decision-price", price);
+  setText("decision-choice", decision[0]);
+  setText("decision-price", decision[1]);
   setText("status", STATUS_LABELS[answer.status]);
   byId("verdict").dataset.status = answer.status;
+  byId("withdrawn").dataset.shown = isWithdrawn(answer);
   byId("figures").hidden = !isFound(answer);
   if (isFound(answer)) showFigures(answer);
   setText("command", commandFor(question, distribution));
   const { selection, ...figures } = answer;
-  const ids = itemsOf(selection).map((item) => items.ids[item]);
+  const ids = chosen.map((item) => items.ids[item]);
   setText("answer-json", JSON.stringify({ ...figures, items: ids }));
   asked.forEach((entry, row) => {
     const shown = distribution === runDistribution && sameQuestion(entry.question, question);
@@ -38,8 +39,9 @@ export function showDecision({ question, answer, distribution }) {
 function showFigures({ cost, mean, value, risk, gap, status }) {
   setText("figure-cost", amount(cost));
   setText("figure-mean", amount(mean));
-  setText("figure-value", amount(value));
-  setText("figure-cost-label", risk ? `Cost at ${confidenceText(risk)}` : "Cost");
+  setText("figure-value", orNone(value, amount));
+  const name = capitalised(subject.costNoun);
+  setText("figure-cost-label", risk ? `${name} at ${confidenceText(risk)}` : name);
   const distance = gap === null ? "Unknown" : `≤ ${percent(gap)}`;
   setText("figure-gap", status === "optimal" ? "None" : distance);
 }
@@ -64,7 +66,7 @@ export function listAsked(onChoice) {
     const cells = [
       orNone(answer.risk, confidenceText),
       orNone(answer.cost, amount),
-      orNone(answer.value, amount),
+      ...(subject.value ? [orNone(answer.value, amount)] : []),
       close ? `Within ${percent(answer.gap)}` : STATUS_LABELS[answer.status],
     ].map((text) => element("td", {}, text));
     byId("asked-rows").append(element("tr", {}, element("th", { scope: "row" }, button), ...cells));

@@ -1,17 +1,19 @@
 // The same demand at other confidences, and how the choice differs between them.
-import { answerTo, isFound } from "./answering.js";
+import { answerTo, askedFor, isFound } from "./answering.js";
 import { items, maskOf, positionsWhere, riskLadder } from "./front.js";
+import { finestRisk } from "./risk.js";
 
 /** Answers by falling risk, with the present answer among them if its risk is in range. */
 export function ladderOf(answer, distribution) {
   const demand = {
     at_least: answer.at_least,
-    budget: answer.at_least === null ? answer.budget : null,
+    budget: askedFor(answer) === "value" ? answer.budget : null,
   };
-  const rungs = riskLadder.map((risk) =>
-    risk === answer.risk ? answer : answerTo({ ...demand, risk }, distribution),
-  );
-  if (answer.risk && !rungs.includes(answer) && answer.risk > riskLadder.at(-1)) rungs.push(answer);
+  const rungs = riskLadder
+    .filter((risk) => risk >= finestRisk(distribution))
+    .map((risk) => (risk === answer.risk ? answer : answerTo({ ...demand, risk }, distribution)));
+  const isInRange = answer.risk > riskLadder.at(-1) && answer.risk < riskLadder[0];
+  if (isInRange && !rungs.includes(answer)) rungs.push(answer);
   return rungs.filter(isFound).sort((one, other) => other.risk - one.risk);
 }
 

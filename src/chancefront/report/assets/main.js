@@ -1,36 +1,46 @@
 // From the controls to the answer, and from the answer to everything on the page.
-import { answerTo } from "./answering.js";
+import { answerTo, isFound } from "./answering.js";
+import { caveatOf } from "./caveats.js";
 import { costAgainstValue, meanAgainstDeviation, priceOfConfidence, totalCost } from "./charts.js";
-import {
-  chosenDistribution,
-  chosenQuestion,
-  setQuestion,
-  showControls,
-  watchControls,
-} from "./controls.js";
+import { chosenDistribution, chosenQuestion, setQuestion } from "./controls.js";
+import { showControls, watchControls } from "./controls.js";
 import { listAsked, showDecision } from "./decision.js";
-import { byId } from "./dom.js";
-import { network, opening } from "./front.js";
-import { downloadItems, showItems, showSwaps } from "./items.js";
+import { byId, setText } from "./dom.js";
+import { calibration, geography, hasValue, itemsOf, leftOff, maskOf } from "./front.js";
+import { network, opening, pointCount } from "./front.js";
+import { showChoice, showSwaps } from "./items.js";
 import { ladderOf, swapsOf } from "./ladder.js";
+import { setUpMap, showMap } from "./map.js";
 import { networkChart } from "./network.js";
 import { drawChart } from "./plotting.js";
-import { DEFAULT_RISK, factor } from "./risk.js";
+import { DEFAULT_RISK } from "./risk.js";
+import { ruleUse } from "./rules.js";
+import { setUpGroups, showGroups, showRules } from "./summaries.js";
+import { downloadItems, setUpTable, showTable } from "./table.js";
+import { observedTotals, riskShares } from "./totals.js";
 
 const CHART_DELAY_MS = 60;
 let view = null;
 let chartTimer = null;
 
+/** The answer to a question, with all that the page shows of its selection. */
+function viewOf(question, distribution) {
+  const answer = { caveat: null, ...answerTo(question, distribution) };
+  const [mask, chosen] = [maskOf(answer.selection), itemsOf(answer.selection)];
+  const risk = Math.min(answer.risk || DEFAULT_RISK, 0.5);
+  const shown = { question, distribution, answer, mask, chosen, risk };
+  if (!isFound(answer)) return { ...shown, totals: null, uses: [], shares: null };
+  const [totals, uses] = [observedTotals(answer, mask), ruleUse(answer, mask)];
+  // The run's own answers bring their caveat from Python.
+  if (answer.selection < pointCount) answer.caveat = caveatOf(answer, mask, totals, distribution);
+  if (uses?.length) answer.rules = uses;
+  return { ...shown, totals, uses, shares: riskShares(answer, mask) };
+}
+
 function update(held) {
-  const [question, distribution] = [chosenQuestion(), chosenDistribution()];
-  const answer = answerTo(question, distribution);
-  const rungs = ladderOf(answer, distribution);
-  const risk = answer.risk || DEFAULT_RISK;
-  const k = factor(risk, distribution);
-  view = { question, distribution, answer, rungs, swaps: swapsOf(rungs), risk, k };
-  showControls(answer, held);
+  view = viewOf(chosenQuestion(), chosenDistribution());
+  showControls(view.answer, held);
   showDecision(view);
-  showItems(view);
   // The words follow a slider at once, and the slower pictures catch up with it.
   byId("evidence").setAttribute("aria-busy", "true");
   chartTimer ??= setTimeout(drawEvidence, CHART_DELAY_MS);
@@ -38,8 +48,11 @@ function update(held) {
 
 function drawEvidence() {
   chartTimer = null;
-  showSwaps(view);
-  drawChart("chart-value", costAgainstValue(view));
+  view.rungs = ladderOf(view.answer, view.distribution);
+  view.swaps = swapsOf(view.rungs);
+  for (const show of [showChoice, showGroups, showRules, showTable, showSwaps]) show(view);
+  if (geography) showMap(view);
+  if (hasValue) drawChart("chart-value", costAgainstValue(view));
   drawChart("chart-price", priceOfConfidence(view));
   drawChart("chart-total", totalCost(view));
   drawChart("chart-spread", meanAgainstDeviation(view));
@@ -54,11 +67,21 @@ function ask(question) {
 
 document.body.classList.remove("inert");
 byId("network").hidden = !network;
+byId("distribution-control").hidden = !calibration;
+byId("any-shape-control").hidden = Boolean(calibration);
+if (!hasValue) {
+  for (const node of document.querySelectorAll(".of-value")) node.hidden = true;
+  setText("sought-title", "Set one of the two, and find the");
+}
+if (leftOff.length) setText("left-off", `To stay small, this page leaves off ${leftOff.join(", ")}.`);
+setUpTable();
+setUpGroups();
+if (geography) setUpMap();
 listAsked((question) => {
   ask(question);
   byId("decision").focus();
 });
 watchControls(update);
 byId("reset").addEventListener("click", () => ask(opening));
-byId("download").addEventListener("click", () => downloadItems(view.answer));
+byId("download").addEventListener("click", () => downloadItems(view));
 ask(opening);

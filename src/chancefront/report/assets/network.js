@@ -1,7 +1,7 @@
 // The graph, with the chosen nodes marked.
 import { isFound } from "./answering.js";
 import { items, maskOf, network, positionsWhere } from "./front.js";
-import { itemCostText } from "./items.js";
+import { itemCostText, nameOf } from "./items.js";
 import { colour, plotText, trace } from "./plotting.js";
 
 const MOST_LABELS = 30;
@@ -25,7 +25,7 @@ function nodeTrace(name, nodes, marker) {
   const note = (node) =>
     items.forbidden[node] ? " (ruled out)" : items.required[node] ? " (required)" : "";
   const text = nodes.map(
-    (node) => `${plotText(items.ids[node])}${note(node)}<br>${itemCostText(node)}`,
+    (node) => `${plotText(nameOf(node))}${note(node)}<br>${itemCostText(node)}`,
   );
   const along = (places) => nodes.map((node) => places[node]);
   return trace(name, along(network.x), along(network.y), {
@@ -37,7 +37,7 @@ function nodeTrace(name, nodes, marker) {
 }
 
 function nodeLabel(node) {
-  const letters = [...items.ids[node]];
+  const letters = [...nameOf(node)];
   const name =
     letters.slice(0, LONGEST_LABEL).join("") + (letters.length > LONGEST_LABEL ? "…" : "");
   return {

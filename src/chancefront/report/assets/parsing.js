@@ -2,6 +2,9 @@
 import { ceiling, decimalOf, difference, numberOf, shifted } from "./decimals.js";
 import { grid } from "./front.js";
 
+// The twin of `_MULTIPLES` in problems/typed_numbers.py, as powers of ten.
+const MULTIPLES = { k: 3, m: 6, mn: 6, million: 6, g: 9, b: 9, bn: 9, billion: 9 };
+
 const isPercentage = (text) => text.trim().endsWith("%");
 
 function typedDecimal(text, advice) {
@@ -33,9 +36,16 @@ export function parseRisk(text) {
 }
 
 export function parseBudget(text) {
-  const advice = "Give a number of at least 0, with a point for decimals.";
-  if (isPercentage(text)) throw new RangeError(advice);
-  return numberOf(typedDecimal(text, advice));
+  const advice = "Give a number of at least 0, such as 2500.75, 800k or 1.5M.";
+  const bare = text.trim().replace(/^[$£€¥₹]|[$£€¥₹]$/, "");
+  const [, digits, letters] = /^(.*?)([a-z]*)\s*$/is.exec(bare);
+  const zeros = letters ? MULTIPLES[letters.toLowerCase()] : 0;
+  // Where euros are written 7.000, that is seven thousand.
+  const isDoubtful = text.includes("€") && !letters && /^\s*[1-9]\d{0,2}\.\d{3}\s*$/.test(digits);
+  if (isPercentage(digits) || isDoubtful || !Number.isInteger(zeros)) throw new RangeError(advice);
+  const budget = numberOf(shifted(typedDecimal(digits, advice), zeros));
+  if (budget === Infinity) throw new RangeError(advice);
+  return budget;
 }
 
 /** A percentage is of the total value, rounded up to one that can occur. */

@@ -1,5 +1,7 @@
-// The twin of problems/risk.py: the factor K in cost = mean + K * sqrt(variance).
+// The twin of problems/risk.py and problems/calibration.py: the factor K in
+// cost = mean + K * sqrt(variance).
 import { decimalOf, difference, numberOf } from "./decimals.js";
+import { calibration } from "./front.js";
 
 export const DEFAULT_RISK = 0.05;
 
@@ -23,8 +25,8 @@ function normalTail(z) {
   return normalDensity(z) / fraction;
 }
 
-export function factor(risk, distribution = "normal") {
-  if (distribution === "any") return Math.sqrt(1 - risk) / Math.sqrt(risk);
+/** The inverse of `normalTail`. */
+export function normalFactor(risk) {
   if (risk >= 0.5) return 0;
   let [low, high] = [0, 40];
   for (let middle = 20; middle > low && middle < high; middle = (low + high) / 2) {
@@ -34,5 +36,36 @@ export function factor(risk, distribution = "normal") {
   return low;
 }
 
-export const riskOfFactor = (k, distribution) =>
-  distribution === "any" ? 1 / (1 + k * k) : normalTail(k);
+/** No smaller risk can be asked for. */
+export const finestRisk = (distribution) =>
+  distribution === "observed" ? calibration.risks[0] : 0;
+
+/** K in one column of the calibration. Each step is Python's, so that both round alike. */
+function calibrated(column, wanted) {
+  const { values, risks, hundredths } = calibration;
+  const value = Math.min(Math.max(wanted, values[0]), values.at(-1));
+  const low = values.findLastIndex((known) => known <= value);
+  const high = Math.min(low + 1, values.length - 1);
+  const share = high > low ? (value - values[low]) / (values[high] - values[low]) : 0;
+  const below = hundredths[low * risks.length + column];
+  const above = hundredths[high * risks.length + column];
+  return Math.ceil(below + (above - below) * share) / 100;
+}
+
+/** K at a risk, as a function of the selection's value. Only `observed` looks at the value. */
+export function factorsAt(risk, distribution) {
+  if (distribution === "observed") {
+    const column = calibration.risks.findLastIndex((known) => known <= risk);
+    return (value) => calibrated(Math.max(column, 0), value ?? 0);
+  }
+  const k = distribution === "any" ? Math.sqrt(1 - risk) / Math.sqrt(risk) : normalFactor(risk);
+  return () => k;
+}
+
+/** The risk of a selection whose limit lies `margin` deviations above its mean. */
+export function riskOfMargin(margin, distribution, value) {
+  if (distribution === "normal") return normalTail(margin);
+  if (distribution === "any") return 1 / (1 + margin * margin);
+  const isWithin = (_, column) => calibrated(column, value ?? 0) <= margin + 1e-9;
+  return calibration.risks.find(isWithin) ?? 1;
+}

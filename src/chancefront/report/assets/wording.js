@@ -1,5 +1,5 @@
-// The twin of front/wording.py: an answer in plain words.
-import { isFound } from "./answering.js";
+// The twin of display/wording.py: an answer in plain words.
+import { askedFor, isFound } from "./answering.js";
 import { decimalOf, difference, digitsText, numberOf, rounded, shifted } from "./decimals.js";
 import { grid, sizeOf, subject } from "./front.js";
 
@@ -10,6 +10,7 @@ const LARGE_ODDS = [
   [6, "million"],
 ];
 const LEAST_SHOWN_RISK = 1e-18;
+const { isTime, costNoun, limitNoun } = subject;
 
 export const STATUS_LABELS = {
   optimal: "Proven best",
@@ -38,29 +39,35 @@ export function odds(risk) {
   return `1 time in ${digitsText(shifted(times, -zeros), 3)} ${name}`.trim();
 }
 
+const sentence = (note) => `${capitalised(note)}.`;
+
 export function describe(answer, distribution) {
   const question = questionText(answer);
   if (isFound(answer)) {
-    const meaning = meaningText(answer, distribution);
-    return { question, decision: decisionText(answer), meaning, proof: proofText(answer) };
+    const [decision, meaning] = [decisionParts(answer), meaningText(answer, distribution)];
+    const caveat = answer.caveat?.text ?? "";
+    return { question, decision, meaning, proof: proofText(answer), caveat };
   }
   const proof =
     answer.status === "infeasible"
       ? "It is proven that no selection meets this demand."
       : "The search ended without an answer, but one may exist.";
-  return { question, decision: `${capitalised(answer.note)}.`, meaning: "", proof };
+  return { question, decision: [sentence(answer.note), ""], meaning: "", proof, caveat: "" };
 }
 
-export function questionText({ at_least: atLeast, budget, risk }) {
-  if (atLeast !== null && budget !== null) {
-    return `What is the safest way to ${aim(atLeast)} within a budget of ${amount(budget)}?`;
+export function questionText(question) {
+  const { at_least: atLeast, budget, risk } = question;
+  if (askedFor(question) === "confidence") {
+    return `What is the safest way to ${aim(atLeast)} within a ${limitNoun} of ${amount(budget)}?`;
   }
   const sure = `at ${confidenceText(risk)} confidence`;
-  if (atLeast !== null) return `What is the cheapest way to ${aim(atLeast)}, ${sure}?`;
+  const least = isTime ? "quickest" : "cheapest";
+  if (budget === null) return `What is the ${least} way to ${aim(atLeast)}, ${sure}?`;
   return `What is the most that a budget of ${amount(budget)} buys, ${sure}?`;
 }
 
 function aim(value) {
+  if (value === null) return subject.purpose;
   if (subject.value === "sum") return `reach a value of ${amount(value)}`;
   if (subject.value === "count") return `have ${counted(value, "item")}`;
   const total = grid.value(grid.total);
@@ -70,44 +77,62 @@ function aim(value) {
   return `cover ${share} ${amount(total)} ${things}`;
 }
 
-function decisionText({ selection, value, variance, cost, risk }) {
-  if (!sizeOf(selection)) return "Choose nothing, at no cost.";
+/** What to choose, and what it costs. The page sets the two apart. */
+function decisionParts({ selection, value, variance, cost, risk }) {
+  const size = sizeOf(selection);
+  if (!size) return [isTime ? "You are there already." : "Choose nothing, at no cost.", ""];
   const purpose = subject.value === "count" ? "" : ` to ${aim(value)}`;
-  const choice = `Choose ${counted(sizeOf(selection), subject.noun)}${purpose}.`;
-  if (!variance) return `${choice} The total cost is ${amount(cost)}.`;
-  const sure = `with ${confidenceText(risk)} confidence`;
-  return `${choice} The total cost stays within ${amount(cost)} ${sure}.`;
+  const choice = `${isTime ? "Take" : "Choose"} ${counted(size, subject.noun)}${purpose}. `;
+  if (!variance) {
+    return [choice, `${isTime ? "You arrive in" : "The total cost is"} ${amount(cost)}.`];
+  }
+  const promise = isTime ? "You arrive" : "The total cost stays";
+  return [choice, `${promise} within ${amount(cost)} with ${confidenceText(risk)} confidence.`];
 }
 
 function meaningText({ selection, mean, variance, cost, risk }, distribution) {
+  const costs = `${costNoun}s`;
   if (!variance) {
-    return sizeOf(selection) ? "The chosen costs have no variance, so the total is certain." : "";
+    return sizeOf(selection) ? `The chosen ${costs} have no variance, so the total is certain.` : "";
   }
-  const normal = distribution === "normal";
-  const hedge = risk < LEAST_SHOWN_RISK ? "" : normal ? "about " : "at most ";
-  const assumption = normal
-    ? "if the costs are independent and Normal"
-    : "whatever the shape of the costs, if they are independent";
+  const hedge = risk < LEAST_SHOWN_RISK ? "" : distribution === "any" ? "at most " : "about ";
+  const linked = subject.isCorrelated ? "correlated as stated" : "independent";
+  const assumption = {
+    normal: `if the ${costs} are ${linked} and Normal`,
+    any: `whatever the shape of the ${costs}, if they are ${linked}`,
+    observed: "judging by the history",
+  }[distribution];
+  const expected = `${amount(mean)}, give or take ${amount(Math.sqrt(variance))}`;
+  const over = isTime ? "It takes longer than" : "The total goes over";
   return (
-    `Expect to pay ${amount(mean)}, give or take ${amount(Math.sqrt(variance))}. ` +
-    `The total goes over ${amount(cost)} ${hedge}${odds(risk)}, ${assumption}.`
+    `Expect ${isTime ? "it to take" : "to pay"} ${expected}. ` +
+    `${over} ${amount(cost)} ${hedge}${odds(risk)}, ${assumption}.`
   );
 }
 
-function proofText({ at_least: atLeast, budget, status, bound, gap }) {
-  const safest = atLeast !== null && budget !== null;
-  const better = budget === null ? "does this for less" : "within the budget gives more";
-  if (status === "optimal")
-    return `It is proven that no selection ${safest ? "is safer" : better}.`;
+function betterText(sought) {
+  const less = isTime ? "is quicker" : "does this for less";
+  const words = { confidence: "is safer", cost: less, value: "within the budget gives more" };
+  if (!subject.hasRules) return words[sought];
+  if (sought === "value") return "within the rules and the budget gives more";
+  return `that keeps the rules ${words[sought]}`;
+}
+
+function proofText(answer) {
+  const { budget, status, bound, gap, note } = answer;
+  // An answer with a selection has a note only where its proof was withdrawn.
+  if (note) return sentence(note);
+  const [one, better] = [isTime ? "route" : "selection", betterText(askedFor(answer))];
+  if (status === "optimal") return `It is proven that no ${one} ${better}.`;
   if (bound === null || (bound === 0 && budget === null)) {
-    return "This is the best selection found. There is no proof of how close to the best it is.";
+    return `This is the best ${one} found. There is no proof of how close to the best it is.`;
   }
-  if (safest) {
-    if (bound === 1) return "This is the safest selection found. A safer one may exist.";
+  if (askedFor(answer) === "confidence") {
+    const found = `This is the safest ${one} found.`;
+    if (bound === 1) return `${found} A safer one may exist.`;
     const risk = numberOf(rounded(difference(decimalOf(1), decimalOf(bound)), 3, "down"));
-    const limit = `has a confidence above ${confidenceText(risk)}`;
-    return `This is the safest selection found. It is proven that none ${limit}.`;
+    return `${found} It is proven that none has a confidence above ${confidenceText(risk)}.`;
   }
   const distance = gap === null ? "" : `, so the best is at most ${percent(gap)} away`;
-  return `It is proven that no selection ${better} than ${amount(bound)}${distance}.`;
+  return `It is proven that no ${one} ${better} than ${amount(bound)}${distance}.`;
 }
