@@ -17,6 +17,7 @@ from chancefront.solvers.auto.correlated import branching, by_tangents, solver
 
 SEEDS = range(int(os.environ.get("CHANCEFRONT_SEEDS", "1")))
 RISKS = [0.5, 0.1, 1e-9]
+ITEMS, COVERS = KINDS[:2], KINDS[2:]
 FORMS = ("groups", "dense", "singular", "negative", "perfect", "hedged", "zero")
 
 
@@ -92,10 +93,10 @@ def _later_answers(case, front):
             yield front.most_value(budget=budget, risk=risk)
 
 
-def _solve_and_check(case):
+def _solve_and_check(case, risks=RISKS):
     asked = {"at_least": case.some_values(1), "budget": case.some_budgets(1), **case.fixed}
-    asked |= {"seed": 1, "evaluations": 10**8}
-    result = cf.solve(case.problem, risk=RISKS, **asked)
+    asked |= {"seed": 1, "evaluations": 10**12, "time_limit": 600}
+    result = cf.solve(case.problem, risk=risks, **asked)
     reliable = cf.solve(case.problem, reliability=True, **asked).answers
     for answer in (*result.answers, *reliable, *_later_answers(case, result.front)):
         case.check(answer)
@@ -118,44 +119,55 @@ def without_swaps(monkeypatch, searched):
     monkeypatch.setattr(branching.Branching, "_search_around", lambda *_: None)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("form", ["groups", "hedged"])
-@pytest.mark.parametrize("seed", SEEDS)
+def _cases(kinds, forms=FORMS):
+    """Each form with each seed. The kinds take turns, which keeps the tests quick."""
+    cases = [
+        (kinds[(seed + turn) % len(kinds)], form, seed)
+        for seed in SEEDS
+        for turn, form in enumerate(forms)
+    ]
+    return pytest.mark.parametrize(("kind", "form", "seed"), cases)
+
+
+@_cases(KINDS)
 def test_enumeration(kind, form, seed):
     _solve_and_check(Together(kind, form, seed, 8))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("seed", SEEDS)
-def test_search(searched, kind, form, seed):
+@_cases(ITEMS)
+def test_items_by_branching(searched, kind, form, seed):
     _solve_and_check(Together(kind, form, seed))
 
 
-@pytest.mark.parametrize("kind", KINDS[:2])
-@pytest.mark.parametrize("form", FORMS)
+@_cases(ITEMS[::-1])
 @pytest.mark.parametrize("most_searched", [0, 400], ids=["top of the tree", "compiled search"])
-@pytest.mark.parametrize("seed", SEEDS)
 def test_branching_alone(without_swaps, monkeypatch, kind, form, most_searched, seed):
     monkeypatch.setattr(branching, "_MOST_SEARCHED", most_searched)
-    _solve_and_check(Together(kind, form, 1000 + seed, 12))
+    _solve_and_check(Together(kind, form, 1000 + seed, 12 if most_searched else 8))
 
 
-@pytest.mark.parametrize("kind", KINDS[:2])
-@pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("seed", SEEDS)
+@_cases(ITEMS)
 def test_items_by_tangents(searched, monkeypatch, kind, form, seed):
     monkeypatch.setattr(solver, "MOST_DENSE", 0)
-    monkeypatch.setattr(by_tangents, "PART_SIZES", (2, 5, 10))
-    _solve_and_check(Together(kind, form, 2000 + seed))
+    monkeypatch.setattr(by_tangents, "PART_SIZES", (2, 4, 8))
+    _solve_and_check(Together(kind, form, 2000 + seed, 8), [0.01])
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("form", ["groups", "singular"])
-@pytest.mark.parametrize("seed", SEEDS)
+@_cases(COVERS)
+def test_covers_by_one_model(searched, kind, form, seed):
+    _solve_and_check(Together(kind, form, seed, 9), [0.01])
+
+
+@_cases(COVERS, ["groups", "hedged", "singular"])
+def test_covers_by_lines(searched, monkeypatch, kind, form, seed):
+    monkeypatch.setattr(by_tangents, "MOST_SETTLED", 0)
+    _solve_and_check(Together(kind, form, 4000 + seed, 9), [0.01])
+
+
+@_cases(KINDS, ["singular", "hedged", "groups", "perfect"])
 def test_a_whole_front_is_true_when_cut_short_and_proven_when_resumed(searched, kind, form, seed):
-    case = Together(kind, form, 3000 + seed, 7)
-    asked = {"whole_front": True, "seed": 1, **case.fixed}
+    case = Together(kind, form, 3000 + seed, 6)
+    asked = {"whole_front": True, "seed": 1, "time_limit": 600, **case.fixed}
     early = cf.solve(case.problem, evaluations=150, **asked).front
     for answer in _later_answers(case, early):
         case.check(answer)

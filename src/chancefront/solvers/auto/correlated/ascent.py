@@ -73,7 +73,7 @@ class Ascent:
         `polish` improves the best selection with the help of a new one. With `sharing`, the ledger
         also gets what the own solver finds for other levels.
         """
-        self._context, self._level, self._objective = context, level, objective
+        self._context, self.level, self.objective = context, level, objective
         self._polish, self._sharing = polish, sharing
         self._costs = costs = context.problem.costs
         assert costs._covariance is not None
@@ -121,10 +121,15 @@ class Ascent:
         kept = np.unique(np.linspace(0, len(rows[0]) - 1, _MOST_ROWS).astype(np.int64))
         self._context.ledger.prove_line(*self._lines(tangent, rows, kept))
 
+    def inherit(self, other: "Ascent") -> None:
+        """Before the first step, take over the selections that another ascent of the level mixes."""
+        self._found = list(other._found)
+        self._shares = np.zeros(len(self._found))
+
     def refresh(self) -> None:
         """Learn the best selections that the ledger has."""
-        hull = self._context.ledger.hull(self._level)
-        reached = self._objective.of(hull.mean, hull.variance)
+        hull = self._context.ledger.hull(self.level)
+        reached = self.objective.of(hull.mean, hull.variance)
         for point in np.argsort(reached, kind="stable")[: 1 if self._found else _FROM_THE_LEDGER]:
             selection = np.zeros(len(self._costs), bool)
             selection[hull.selection(int(point))] = True
@@ -136,17 +141,17 @@ class Ascent:
         context = replace(self._context, effort=replace(effort, watch=watch))
         starts = [start for start in (self.best, self._last) if start is not None]
         oracle = Weighted(context, tangent.weights, starts)
-        lightest, is_stalled = math.inf, False
-        steps = itertools.chain([Step(len(self._costs))], oracle.steps(self._level), [None])
+        lightest, is_stalled, is_flat = math.inf, False, False
+        steps = itertools.chain([Step(len(self._costs))], oracle.steps(self.level), [None])
         for turn, step in enumerate(steps):
-            selection = oracle.best(self._level)
+            selection = oracle.best(self.level)
             if selection is not None and (weight := tangent.weights[selection].sum()) < lightest:
                 lightest = weight
                 self._adopt(selection)
             if self._sharing:
                 oracle.share()
-            if (floor := oracle.floor(self._level)) == math.inf:
-                self._context.ledger.rule_out(self._level)
+            if (floor := oracle.floor(self.level)) == math.inf:
+                self._context.ledger.rule_out(self.level)
                 return True
             if floor - tangent.constant > tangent.floor:
                 tangent = tangent._replace(floor=floor - tangent.constant)
@@ -165,19 +170,19 @@ class Ascent:
                     break
             if step is None or is_spent:
                 return True
-            yield Step(step.evaluations, self._is_leading())
-        yield Step(len(self._costs), self._is_leading())
+            yield Step(step.evaluations, not is_flat or self._is_leading())
+        yield Step(len(self._costs), not is_flat or self._is_leading())
         return is_flat
 
     def _is_leading(self) -> bool:
         """Whether this line's gap is much of the cost's, at the risk where the two touch."""
-        if self.best is None or self.tangent is None or not self._objective.of_mean:
+        if self.best is None or self.tangent is None or not self.objective.of_mean:
             return True
         mean, variance = self._best_sums
-        factor = self._objective.of_risk
-        if not self._objective.is_cost:
+        factor = self.objective.of_risk
+        if not self.objective.is_cost:
             factor *= 2 * math.sqrt(variance)
-        floor = self._context.ledger.bounds.least_cost(self._level, factor)
+        floor = self._context.ledger.bounds.least_cost(self.level, factor)
         return mean + factor * math.sqrt(variance) - floor <= 3 * self.gap
 
     def _next_tangent(self, *, cautious: bool) -> Tangent:
@@ -189,15 +194,15 @@ class Ascent:
             price, exposures = self._price_at(0.0), np.zeros(self._covariance.factors.shape[0])
         if cautious and self.tangent is not None:
             exposures = (exposures + self.tangent.exposures) / 2
-        return tangent_at(self._context.problem, self._objective.of_mean, price, exposures)
+        return tangent_at(self._context.problem, self.objective.of_mean, price, exposures)
 
     def _mixed(self) -> tuple[float, _Found]:
         """The price and the best mixture on its line."""
-        reached = [float(self._objective.of(each.mean, each.variance)) for each in self._found]
+        reached = [float(self.objective.of(each.mean, each.variance)) for each in self._found]
         mixed = self._found[int(np.argmin(reached))]
-        for _ in range(3 if self._objective.is_cost else 1):
+        for _ in range(3 if self.objective.is_cost else 1):
             price = self._price_at(mixed.variance)
-            line = Objective(self._objective.of_mean, price, False)
+            line = Objective(self.objective.of_mean, price, False)
             mixed, self._shares = _mixture(self._found, line, self._shares)
         return self._price_at(mixed.variance), mixed
 
@@ -206,26 +211,26 @@ class Ascent:
         _, mixed = self._mixed()
         price, exposures = tangent.price, tangent.exposures
         lightest = min(
-            self._objective.of_mean * each.mean
+            self.objective.of_mean * each.mean
             + price * (each.own + 2 * float(each.exposures @ exposures))
             for each in self._found
         )
-        reached = float(self._objective.of(mixed.mean, mixed.variance))
-        if not self._objective.is_cost:
+        reached = float(self.objective.of(mixed.mean, mixed.variance))
+        if not self.objective.is_cost:
             return reached - lightest + tangent.constant, reached
         on_line = mixed.mean + price * mixed.variance
         off_price = on_line + self._rest_of_cost(price) - reached
         return on_line - lightest + tangent.constant + off_price, reached
 
     def _price_at(self, variance: float) -> float:
-        if not self._objective.is_cost:
-            return self._objective.of_risk
+        if not self.objective.is_cost:
+            return self.objective.of_risk
         deviation = max(math.sqrt(variance), 1e-3 * self._deviation.max())
-        return self._objective.of_risk / (2 * deviation) if deviation else 0.0
+        return self.objective.of_risk / (2 * deviation) if deviation else 0.0
 
     def _rest_of_cost(self, price: float) -> float:
         """What a line's weight lacks of a cost, where the two touch."""
-        objective = self._objective
+        objective = self.objective
         return objective.of_risk**2 / (4 * price) if objective.is_cost and price else 0.0
 
     def _worth(self, tangent: Tangent | None) -> float:
@@ -248,7 +253,7 @@ class Ascent:
                 self._shares = np.eye(len(self._found))[0]
             self._found.append(new)
             self._shares = np.append(self._shares, 0.0)
-        if is_best := (reached := float(self._objective.of(new.mean, new.variance))) < self.reached:
+        if is_best := (reached := float(self.objective.of(new.mean, new.variance))) < self.reached:
             self.best, self.reached = selection, reached
             self._best_sums = new.mean, new.variance
         return is_best
@@ -257,13 +262,13 @@ class Ascent:
         if self._worth(tangent) > self._worth(self.tangent):
             self.tangent = tangent
         levels, floors, slopes = rows = oracle.floors()
-        there = np.where(levels <= self._level, floors + slopes * (self._level - levels), -np.inf)
+        there = np.where(levels <= self.level, floors + slopes * (self.level - levels), -np.inf)
         kept = np.unique([np.argmax(there), np.argmax(np.where(slopes > 0, there, -np.inf))])
         prices, levels, floors, slopes = lines = self._lines(tangent, rows, kept)
         # Lines that add nothing at this level are left out, since each slows down every proof.
-        mean, variance = self._context.ledger.bounds.corners(self._level)
+        mean, variance = self._context.ledger.bounds.corners(self.level)
         known = (mean + np.outer(np.where(np.isinf(prices), 0, prices), variance)).min(axis=1)
-        adds = (floors + slopes * (self._level - levels) > known) | (prices == prices[0])
+        adds = (floors + slopes * (self.level - levels) > known) | (prices == prices[0])
         self._context.ledger.prove_line(*(column[adds] for column in lines))
 
     def _lines(
@@ -271,7 +276,7 @@ class Ascent:
     ) -> tuple[Floats, Ints, Floats, Floats]:
         """Floors under a tangent's weights, as rows of `Bounds` at its price and at others."""
         levels, floors, slopes = rows[0][kept], rows[1][kept], rows[2][kept]
-        prices, shares, constants = _lines_under(tangent, self._objective, self._covariance.own)
+        prices, shares, constants = _lines_under(tangent, self.objective, self._covariance.own)
         scaled = np.outer(floors, shares)
         return (
             np.tile(prices, len(levels)),

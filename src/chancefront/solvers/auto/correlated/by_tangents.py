@@ -22,11 +22,14 @@ from chancefront.solvers.auto.correlated.kernels.relaxation import Objective
 from chancefront.solvers.auto.correlated.part import Part
 from chancefront.solvers.auto.correlated.polishing import Polisher
 from chancefront.solvers.auto.correlated.targets import Least, Most
+from chancefront.solvers.auto.general import fence
 from chancefront.solvers.auto.general.solver import GeneralSolver
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
 from chancefront.solvers.auto.weighted import Weighted
 
 PART_SIZES = (150, 600, 2000)  # So many of the items most in doubt are searched by branching.
+MOST_SETTLED = 10_000  # Up to so many entries, one model for HiGHS beats a cover's lines.
+_FENCE_PASSES = 4
 _FACTORS = (2.3, 0.8, 4.8, 0.0, 1.5, 8.0, 0.3, 3.3, 30.0)
 _QUICK_SKETCH = 10_000  # Up to so many entries, the sketch is too cheap to leave out.
 
@@ -39,6 +42,7 @@ class ByTangents(LineSolver):
         problem = context.problem
         self._is_cover, self._polisher = isinstance(problem, Coverage), Polisher(context)
         self._entries = len(problem.members) if isinstance(problem, Coverage) else len(problem)
+        self._latest: Ascent | None = None
         self.size = 8 * self._entries
 
     @classmethod
@@ -69,22 +73,29 @@ class ByTangents(LineSolver):
             ascent.refresh()
             if ascent.gap <= LINE_GAP * ascent.reached or ascent.reached == 0:
                 return
+            assert ascent.tangent is not None
             if not self._is_cover:
                 is_last = attempt == len(PART_SIZES) - 1
-                target = Least(self.context, self._subject, Objective.line(price), level)
+                target = Least(self.context, self._subject, ascent.objective, level)
                 part, target.elsewhere = self._in_doubt(ascent, level, PART_SIZES[attempt])
                 yield from Branching(part, target).steps(math.inf if is_last else 20)
                 floor = self.context.ledger.floor(price, level)
                 if is_last or floor >= target.cutoff * (1 - LINE_GAP):
                     return
-            elif (steps := proof(self.context, ascent, price, level)) is not None:
+            elif (steps := proof(self.context, ascent, ascent.tangent, ascent.reached)) is not None:
                 yield from steps
                 return
 
     def settle_level(self, level: int, factor: float) -> Steps:
         """Follow the line that touches the cost, until other lines are needed more."""
-        steps = self._ascent(level, Objective.cost(factor)).steps()
-        yield from itertools.takewhile(lambda step: step.searching, steps)
+        ascent = self._ascent(level, Objective.cost(factor))
+        yield from itertools.takewhile(lambda step: step.searching, ascent.steps(150))
+        if self._is_cover and factor and self._entries <= MOST_SETTLED:
+            yield from self._settle_cover(ascent)
+
+    def settle_budget(self, budget: float, factor: float) -> Steps | None:
+        is_small = self._is_cover and self._entries <= MOST_SETTLED
+        return self._settle_budget(budget, factor) if is_small else None
 
     def search_budget(self, budget: float, factor: float) -> Steps:
         target, failures = Most(self.context, self._subject, budget, factor), 0
@@ -123,6 +134,32 @@ class ByTangents(LineSolver):
     def _subject(self) -> Subject:
         return self.context.problem.subject()
 
+    def _settle_cover(self, known: Ascent) -> Steps:
+        """Prove a cost by one model for HiGHS, where lines would take a model each.
+
+        Lines narrow down the deviation of any better selection. The chord of the cost over that
+        range is a line that all of them lie under, and its tangent decides most sets.
+        """
+        ledger, level, factor = self.context.ledger, known.level, known.objective.of_risk
+        for _ in range(_FENCE_PASSES):
+            if ledger.bounds.least_cost(level, factor) >= 0.998 * known.reached - 2 * known.gap:
+                break
+            for price in fence.next_prices(ledger.bounds, level, factor, known.reached):
+                yield from self._ascent(level, Objective.line(price)).steps(6, 6)
+            known.refresh()
+        low, high = fence.open_range(ledger.bounds, level, factor, known.reached)
+        if low < high:
+            price = factor / (low + high)
+            chord = self._ascent(level, Objective.line(price))
+            yield from chord.steps(6)
+            known.refresh()
+            assert chord.tangent is not None
+            limit = known.reached - price * low * high
+            yield from proof(self.context, known, chord.tangent, limit) or ()
+
+    def _settle_budget(self, budget: float, factor: float) -> Steps:
+        yield from GeneralSolver(self.context).settle_budget(budget, factor)
+
     def _sweep(self, level: int, factor: float, rounds: int) -> Steps:
         yield from self._ascent(level, Objective.cost(factor), sharing=True).steps(rounds, 10)
 
@@ -131,7 +168,11 @@ class ByTangents(LineSolver):
 
     def _ascent(self, level: int, objective: Objective, *, sharing: bool = False) -> Ascent:
         polish = partial(self._polisher.polished, objective, level)
-        return Ascent(self.context, level, objective, polish=polish, sharing=sharing)
+        ascent = Ascent(self.context, level, objective, polish=polish, sharing=sharing)
+        if (latest := self._latest) is not None and latest.level == level:
+            ascent.inherit(latest)
+        self._latest = ascent
+        return ascent
 
     def _in_doubt(self, ascent: Ascent, level: int, count: int) -> tuple[Part, float]:
         """The part of the items that a tangent leaves most in doubt, and a floor for all else.

@@ -1,4 +1,4 @@
-"""The proof of a cover's line: decide the sets that a tangent leaves no doubt about, then HiGHS."""
+"""The proof for a cover: decide the sets that a tangent leaves no doubt about, then HiGHS."""
 
 import copy
 import math
@@ -10,8 +10,11 @@ from scipy import sparse
 
 from chancefront.arrays import Floats, Ints, Mask
 from chancefront.front.bounds import Bounds
+from chancefront.front.tolerances import FLOOR_ROUNDING
 from chancefront.problems.coverage import Coverage
-from chancefront.solvers.auto.correlated.ascent import Ascent
+from chancefront.solvers.auto.correlated.ascent import Ascent, Tangent
+from chancefront.solvers.auto.correlated.kernels.relaxation import Objective
+from chancefront.solvers.auto.correlated.targets import prove_floor
 from chancefront.solvers.auto.general.solver import GeneralSolver
 from chancefront.solvers.auto.ledger import Ledger
 from chancefront.solvers.auto.seam import Context, Step, Steps
@@ -21,20 +24,28 @@ _MOST_PAIRS = 10_000_000  # Containment is tested only if so many overlaps are t
 _MOST_ENTRIES = 60_000  # HiGHS gets no more than this.
 
 
-def proof(context: Context, ascent: Ascent, price: float, level: int) -> Steps | None:
-    """Solve a line exactly, if the ascent has left few enough sets in doubt for HiGHS."""
-    problem, tangent = copy.copy(context.problem), ascent.tangent
-    assert isinstance(problem, Coverage) and tangent is not None and ascent.best is not None
-    margin = ascent.gap + 1e-9 * (ascent.reached + tangent.constant)
+def proof(context: Context, known: Ascent, tangent: Tangent, limit: float) -> Steps | None:
+    """Settle what an ascent is after, unless a tangent leaves too many sets in doubt for HiGHS.
+
+    Every selection that is as good as its best must weigh at most `limit` on the tangent's line.
+    """
+    problem, objective, level = copy.copy(context.problem), known.objective, known.level
+    assert isinstance(problem, Coverage) and known.best is not None
+    margin = max(limit - tangent.floor, 0.0) + 1e-9 * (abs(limit) + tangent.constant)
     inside, outside, entries = decided(problem, tangent.weights, margin, level)
     if entries > _MOST_ENTRIES:
         return None
     problem.required, problem.forbidden = inside, outside
-    ledger = _Relaying(problem, context.ledger, (price, level, ascent.reached))
-    ledger.offer(ascent.best)
+    ledger = _Relaying(problem, context.ledger, objective, level, known.reached)
+    ledger.prove(context.ledger.bounds)
+    ledger.offer(known.best)
     ledger.offer(~outside)
     solver = GeneralSolver(replace(context, problem=problem, ledger=ledger))
-    return (Step(step.evaluations, searching=False) for step in solver.solve_line(price, level))
+    if objective.is_cost:
+        steps = solver.settle_level(level, objective.of_risk)
+    else:
+        steps = solver.solve_line(objective.price, level)
+    return (Step(step.evaluations, searching=False) for step in steps)
 
 
 def decided(
@@ -96,10 +107,13 @@ def _contained(table: Any) -> tuple[Any, Any, Mask]:
 class _Relaying(Ledger):
     """The ledger of a narrowed problem, which passes on what holds for the whole one at once."""
 
-    def __init__(self, problem: Coverage, whole: Ledger, line: tuple[float, int, float]) -> None:
-        """`line` is a price, a level, and a floor under the selections that are left out."""
+    def __init__(
+        self, problem: Coverage, whole: Ledger, objective: Objective, level: int, elsewhere: float
+    ) -> None:
+        """`elsewhere` is a floor under the objective of the selections that are left out."""
         super().__init__(problem)
-        self._whole, self._line = whole, line
+        self._whole, self._objective, self._level = whole, objective, level
+        self._elsewhere, self._relayed = elsewhere * (1 - FLOOR_ROUNDING), 0.0
 
     def offer(self, selection: Mask) -> int | None:
         self._whole.offer(selection)
@@ -111,5 +125,11 @@ class _Relaying(Ledger):
 
     def prove(self, bounds: Bounds) -> None:
         super().prove(bounds)
-        price, level, elsewhere = self._line
-        self._whole.prove_line(price, level, min(elsewhere, self.floor(price, level)))
+        objective, level = self._objective, self._level
+        if objective.is_cost:
+            floor = min(self._elsewhere, self.bounds.least_cost(level, objective.of_risk))
+        else:
+            floor = min(self._elsewhere, self.floor(objective.price, level))
+        if floor > self._relayed:
+            self._relayed = floor
+            prove_floor(self._whole, objective, level, floor)

@@ -10,7 +10,15 @@ from chancefront.front.picking import most_value
 from chancefront.front.tolerances import LINE_GAP
 from chancefront.problems.subject import Subject
 from chancefront.solvers.auto.correlated.kernels.relaxation import Objective
+from chancefront.solvers.auto.ledger import Ledger
 from chancefront.solvers.auto.seam import Context
+
+
+def prove_floor(ledger: Ledger, objective: Objective, level: int, floor: float) -> None:
+    if objective.is_cost:
+        ledger.prove_cost(objective.of_risk, level, floor)
+    else:
+        ledger.prove_line(objective.price, level, floor)
 
 
 class Target(ABC):
@@ -83,13 +91,9 @@ class Least(Target):
         return floor
 
     def prove(self, rank: float) -> None:
-        floor, ledger = min(rank, self.cutoff, self.elsewhere), self.context.ledger
-        if floor > self._proven:
+        if (floor := min(rank, self.cutoff, self.elsewhere)) > self._proven:
             self._proven = floor
-            if self.objective.is_cost:
-                ledger.prove_cost(self.objective.of_risk, self.need, floor)
-            else:
-                ledger.prove_line(self.objective.price, self.need, floor)
+            prove_floor(self.context.ledger, self.objective, self.need, floor)
 
     def _take(self, selection: Mask) -> bool:
         if is_better := self._is_better(selection):
