@@ -59,17 +59,17 @@ def gecco(seconds: float) -> bool:
         judge = ioh.get_problem(number, problem_class=ioh.ProblemClass.GRAPH)
         for answer in both:
             bits = np.isin(np.arange(judge.meta_data.n_variables), answer.items)
-            assert judge(bits.astype(int).tolist()) == answer.value
-        reached += [answer.value >= best for answer in both]
-        behind += ours.value < theirs.value
-        row = number, best, f"{ours.value:.0f}", ours.status, f"{theirs.value:.0f}"
+            assert judge(bits.astype(int).tolist()) == (answer.value or 0)
+        reached += [(answer.value or 0) >= best for answer in both]
+        behind += ours.value < (theirs.value or 0)
+        row = number, best, f"{ours.value:.0f}", ours.status, f"{theirs.value or 0:.0f}"
         print("|", " | ".join(map(str, row)), "|", flush=True)
     print(f"| best known reached | {len(BEST_KNOWN)} | {reached[0]} | | {reached[1]} |\n")
     return reached[0] == len(BEST_KNOWN) and not behind
 
 
 def dense(seconds: float) -> bool:
-    """The budget pays for about 1.5 / density nodes, which cover most of the graph."""
+    """The budget pays for about 2 / density nodes, which cover most of the graph."""
     behind = 0
     print("| nodes | density | node weights | auto | gsemo3d |\n|--:|--:|---|--:|--:|")
     shapes = (200, 0.1), (500, 0.05), (500, 0.2), (1000, 0.02), (1000, 0.1), (3000, 0.03)
@@ -80,7 +80,8 @@ def dense(seconds: float) -> bool:
         costs = cf.Costs(mean, std=mean * random.uniform(0.05, 0.4, nodes))
         weights = random.uniform(1, 100, nodes) if weighted else None
         problem = cf.DominatingSet(cf.Graph(range(nodes), tails, heads), costs, weights=weights)
-        ours, theirs = (answer.value for answer in answers(problem, 100 / density, 0.01, seconds))
+        both = answers(problem, 150 / density, 0.01, seconds)
+        ours, theirs = (answer.value or 0 for answer in both)  # gsemo3d may find none that fits.
         behind += ours < theirs
         row = f"{nodes:,}", density, "yes" if weighted else "no", f"{ours:,.0f}", f"{theirs:,.0f}"
         print("|", " | ".join(map(str, row)), "|", flush=True)

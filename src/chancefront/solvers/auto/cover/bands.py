@@ -22,7 +22,7 @@ from chancefront.solvers.auto.seam import Step, Steps
 _MOST_COLUMNS = 4096  # With more levels than this, a table's column stands for several of them.
 _LARGEST = 300_000  # The most entries of an instance that is counted.
 _MOST_CHOSEN = 200  # A line whose best selection has more sets is left to HiGHS.
-_LINE_SCOPE = 0.3  # A single line gets this share of the limits of counting, since HiGHS is next.
+_LINE_SCOPE = 0.5  # A single line gets this share of the limits of counting, since HiGHS is next.
 _WORTH_A_ROW = 0.003  # A floor is recorded only if it is higher by this share than what is known.
 _WORTH_A_BAND = 0.01  # The gap that the relaxation must leave in a band.
 _LEAST_SHARE = 1 / 4  # Closing less of a band's gap is not worth the work.

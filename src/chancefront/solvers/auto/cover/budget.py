@@ -12,7 +12,7 @@ import numpy as np
 from chancefront.arrays import Ints
 from chancefront.solvers.auto.cover import bands
 from chancefront.solvers.auto.cover.model import CoverModel
-from chancefront.solvers.auto.cover.partial import improve_line
+from chancefront.solvers.auto.cover.partial import improve_line, relax_level
 from chancefront.solvers.auto.cover.tabu import FEW_CHOSEN, TabuSearch
 from chancefront.solvers.auto.cover.tradeoff import Tradeoff
 from chancefront.solvers.auto.seam import Step, Steps
@@ -20,6 +20,7 @@ from chancefront.solvers.auto.seam import Step, Steps
 _WALKS_A_STEP = 4
 _WALKS_A_SET = 100  # The patience where the floor is 0. It falls with the square of the gap.
 _NEAR = 1.5  # A floor tells about the budget if its price is within this ratio of the tangent's.
+_QUICK_ENTRIES = 30_000  # The quick floors get a slope for each time that the instance fits in it.
 _LONGEST_DELAY = 2000  # The most walks without a gain for which the proof is held back.
 
 
@@ -57,12 +58,12 @@ class BudgetSearch:
                 rounds += 1
 
     def _prove_quickly(self, price: float, level: int) -> Steps:
-        tradeoff = Tradeoff(self._model, price)
-        slope = tradeoff.slope(level)
-        yield from tradeoff.solve(slope, towards=level, briefly=True)
+        model = self._model
+        slopes = int(np.clip(_QUICK_ENTRIES // model.cover.size, 1, 8))
+        slope = yield from relax_level(model, price, level, Tradeoff(model, price), slopes)
         # With few sets the relaxation is weak, and yet the line may be easy.
         if self._look() and self._level < level and self._patience() > 3 * _WALKS_A_STEP:
-            bands.settle_line(self._model, price, level, slope)
+            bands.settle_line(model, price, level, slope)
 
     def _walk(self) -> Step:
         """Make a few walks. Those of large selections are long, so one is enough."""

@@ -10,6 +10,7 @@ Such a line goes through four stages, and ends as soon as its floor meets its be
 
 import itertools
 import math
+from collections.abc import Generator
 
 import numpy as np
 
@@ -32,13 +33,10 @@ _WORTH_A_RECOUNT = 0.75  # Counting is tried again if searches leave less than t
 
 
 def partial_line(model: CoverModel, price: float, level: int) -> Steps:
-    tradeoff, tried = Tradeoff(model, price), set[float]()
-    while (slope := tradeoff.slope(level)) not in tried and len(tried) < _MOST_SLOPES:
-        tried.add(slope)
-        yield from tradeoff.solve(slope, towards=level, briefly=True)
-        if _gap(model, price, level) <= LINE_GAP:
-            return
-    bands.settle_line(model, price, level, slope)
+    tradeoff = Tradeoff(model, price)
+    slope = yield from relax_level(model, price, level, tradeoff, _MOST_SLOPES)
+    if _gap(model, price, level) > LINE_GAP:
+        bands.settle_line(model, price, level, slope)
     if (gap := _gap(model, price, level)) <= LINE_GAP:
         return
     yield Step(model.cover.sets)
@@ -48,6 +46,19 @@ def partial_line(model: CoverModel, price: float, level: int) -> Steps:
     if LINE_GAP < _gap(model, price, level) < _WORTH_A_RECOUNT * gap:
         bands.settle_line(model, price, level, slope)
     yield from exact_line(model, price, level, slope)
+
+
+def relax_level(
+    model: CoverModel, price: float, level: int, tradeoff: Tradeoff, most_slopes: int
+) -> Generator[Step, None, float]:
+    """Solve the hull's slope at a level until it stays the same, and return the last slope."""
+    tried: set[float] = set()
+    while (slope := tradeoff.slope(level)) not in tried and len(tried) < most_slopes:
+        tried.add(slope)
+        yield from tradeoff.solve(slope, towards=level, briefly=True)
+        if _gap(model, price, level) <= LINE_GAP:
+            break
+    return slope
 
 
 def partial_search(model: CoverModel, price: float, level: int) -> Steps:
