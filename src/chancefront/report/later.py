@@ -25,6 +25,7 @@ from chancefront.problems.tables.table import Table
 @dataclass(frozen=True, eq=False)
 class Later:
     history: History
+    named: Ids  # The ids in the history.
     ids: Ids  # Those of the front.
     columns: Ints  # Each item's column in the history, or -1. Only chosen items need one.
 
@@ -73,19 +74,22 @@ class Later:
             columns = positions(subject.ids, observed.ids)
             if KINDS[subject.kind].noun == "link":
                 columns = _either_way(columns, subject.ids, observed.ids)
-            return cls(history, subject.ids, columns)
+            return cls(history, observed.ids, subject.ids, columns)
         if observed.count != len(subject.ids):
             raise InputError(
                 f"the history has {counted(observed.count, 'column')} for "
                 f"{counted(len(subject.ids), 'item')}: give one for each, or name them by id"
             )
-        return cls(history, subject.ids, np.arange(observed.count))
+        return cls(history, subject.ids, subject.ids, np.arange(observed.count))
 
     def totals(self, chosen: Ints) -> Floats:
         """A selection's total in each row that has all its items."""
         if (absent := chosen[self.columns[chosen] < 0]).size:
             names = listed([self.ids[item] for item in absent.tolist()])
-            raise InputError(f"the history lacks {names}, which the answer chooses: add the costs")
+            raise InputError(
+                f"the history lacks {names}, which the answer chooses. It has "
+                f"{listed(self.named)}: give it every chosen item, under the same id"
+            )
         totals = self.history.totals(self.columns[chosen])
         if np.isnan(totals).all():
             raise InputError("no row of the history has a cost for every chosen item: add some")

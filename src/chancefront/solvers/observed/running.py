@@ -181,6 +181,7 @@ class _Run:
     def _final_job(
         self, calibration: Calibration, factors: dict[Question, float], earlier: FrontData | None
     ) -> Job:
+        """Time is set aside to score its front on all rows, of which a fold had a fifth."""
         job = self._job
         return replace(
             job,
@@ -188,7 +189,7 @@ class _Run:
             factors=factors,
             evaluations=self._evaluations_left(),
             earlier=earlier,
-            watch=_Part(job.watch, job.watch.remaining() - 3 * self._scoring_seconds),
+            watch=_Part(job.watch, job.watch.remaining() - FOLDS * self._scoring_seconds),
             checkpoint=lambda snapshot: job.checkpoint(
                 lambda: replace(snapshot(), calibration=calibration)
             ),
