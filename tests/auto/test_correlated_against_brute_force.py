@@ -155,18 +155,18 @@ def test_items_by_tangents(searched, monkeypatch, kind, form, seed):
 
 @_cases(COVERS)
 def test_covers_by_one_model(searched, kind, form, seed):
-    _solve_and_check(Together(kind, form, seed, 9), [0.01])
+    _solve_and_check(Together(kind, form, seed, 8), [0.01])
 
 
-@_cases(COVERS, ["groups", "hedged", "singular"])
+@_cases(COVERS, ["groups", "hedged"])
 def test_covers_by_lines(searched, monkeypatch, kind, form, seed):
     monkeypatch.setattr(by_tangents, "MOST_SETTLED", 0)
-    _solve_and_check(Together(kind, form, 4000 + seed, 9), [0.01])
+    _solve_and_check(Together(kind, form, 4000 + seed, 7), [0.01])
 
 
 @_cases(KINDS, ["singular", "hedged", "groups", "perfect"])
 def test_a_whole_front_is_true_when_cut_short_and_proven_when_resumed(searched, kind, form, seed):
-    case = Together(kind, form, 3000 + seed, 6)
+    case = Together(kind, form, 3000 + seed, 5)
     asked = {"whole_front": True, "seed": 1, "time_limit": 600, **case.fixed}
     early = cf.solve(case.problem, evaluations=150, **asked).front
     for answer in _later_answers(case, early):

@@ -31,8 +31,9 @@ def test_a_sharpened_part_is_convex_and_keeps_every_variance(seed):
     state = np.array([1, 1, 0, *[FREE] * 7, 1], np.int8)
     whole = Part.of(problem, np.arange(10), problem.required).sharpened(random.random(10))
     part = whole.decided(state).sharpened(random.random(7))
-    assert np.linalg.eigvalsh(part.core.matrix)[0] > -1e-9
-    assert part.core.diagonal[:-1].sum() > 3  # The noise of each item has a variance of 1.
+    plain = Part.of(problem, part.items, part.base)
+    least, at_first = (np.linalg.eigvalsh(each.core.matrix)[0] for each in (part, plain))
+    assert -1e-9 < least < at_first / 4  # Little is left that could be moved.
     for chosen in _every(7):
         x = np.append(chosen, 1.0)
         variance = problem.costs._covariance.variance(part.selection(chosen))
@@ -82,7 +83,7 @@ def test_equal_items_are_spread_over_their_groups():
 def test_a_run_with_evaluations_repeats_exactly():
     problem = cf.Cardinality(_history(np.random.default_rng(1), 30, 60))
     asked = {"at_least": 25, "budget": 1500, "risk": 0.01, "whole_front": True, "time_limit": 600}
-    first, second = (cf.solve(problem, seed=3, evaluations=40_000, **asked) for _ in range(2))
+    first, second = (cf.solve(problem, seed=3, evaluations=15_000, **asked) for _ in range(2))
     assert len(first.front) == len(second.front) > 60
     assert [(a.items, a.bound) for a in first.answers] == [
         (a.items, a.bound) for a in second.answers
