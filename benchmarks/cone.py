@@ -1,16 +1,20 @@
 """Cases with rules or correlation, beside SCIP on the cone model.
 
-    python -m benchmarks.cone FOLDER [GROUP-OR-CASE ...] [--seconds 10]
+    python -m benchmarks.cone [FOLDER [GROUP-OR-CASE ...]] [--seconds 10]
 
-The folder holds `cases/*.json`, and the groups are `rules` and `correlated` unless others are
-named. SCIP has `--seconds` for each question, and chancefront as much for all of a case's questions
+Without a folder, the cases are generated from a fixed seed. A folder holds `cases/*.json`, of which
+the groups `rules` and `correlated` are run unless others are named.
+
+SCIP has `--seconds` for each question, and chancefront as much for all of a case's questions
 together as SCIP has for them in all. Times are those of the search, without reading or building.
 The exit status is 1 if the two contradict each other.
 """
 
 import argparse
 import json
+import math
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +23,7 @@ from pyscipopt import Model, quicksum
 from scipy.sparse import csr_array
 
 import chancefront as cf
+from benchmarks.networks import towns
 from chancefront.problems.additive import Additive
 from chancefront.problems.coverage import Coverage
 from chancefront.problems.risk import factor
@@ -32,6 +37,63 @@ class Ending(NamedTuple):
     best: float | None  # The cost, or within a budget the value.
     is_proven: bool
     seconds: float
+
+
+class Case(NamedTuple):
+    name: str
+    group: str
+    problem: Any
+    asked: dict[str, Any]  # The questions, as arguments of `solve`.
+
+
+def generated() -> Iterator[Case]:
+    """Portfolios of 300 projects and a network of 500 nodes, each at three risks."""
+    random, risks = np.random.default_rng(1), [0.2, 0.01, 1e-6]
+    count, nodes = 300, 500
+    mean = random.integers(10, 200, count).astype(float)
+    std, value = (
+        mean * random.uniform(0.05, 0.5, count),
+        np.rint(mean * random.uniform(0.5, 2, count)),
+    )
+    district, pairs = (
+        random.integers(12, size=count),
+        random.permutation(count)[:120].reshape(-1, 2),
+    )
+    fair = [
+        cf.Rule(per=district, at_least=3, at_most=10),
+        cf.Rule(sum=std, at_most=0.2 * std.sum()),
+    ]
+    linked = [cf.Rule(items=pair, at_most=1) for pair in pairs[::2].tolist()]
+    linked += [cf.Rule(items=[item], needs=[other]) for item, other in pairs[1::2].tolist()]
+    for name, group, correlation, rules in (
+        ("300 projects, shares of 12 districts", "rules", None, fair),
+        ("300 projects, 60 linked pairs", "rules", None, linked),
+        ("300 projects, correlated by district", "correlated", [0.1, (district, 0.3)], []),
+        ("300 projects, correlated, with all those rules", "correlated", 0.2, fair + linked),
+    ):
+        problem = cf.Knapsack(value, cf.Costs(mean, std=std, correlation=correlation))
+        asked = {"risk": risks, "budget": [0.3 * mean.sum()]}
+        yield Case(name, group, with_rules(problem, rules)[0], asked)
+    graph = cf.Graph(range(nodes), *towns(nodes, random))
+    costs, supplier = cf.paper_costs(graph, "uniform", seed=1), random.integers(8, size=nodes)
+    asked = {"risk": risks, "at_least": [nodes]}
+    even = [cf.Rule(per=supplier, at_least=10, at_most=13)]
+    problem = with_rules(cf.DominatingSet(graph, costs), even)[0]
+    yield Case("500 nodes, shares of 8 suppliers", "rules", problem, asked)
+    costs = cf.Costs(costs.mean, variance=costs.variance, correlation=[0.05, (supplier, 0.3)])
+    yield Case(
+        "500 nodes, correlated by supplier", "correlated", cf.DominatingSet(graph, costs), asked
+    )
+
+
+def stored(folder: Path, select: list[str]) -> Iterator[Case]:
+    for path in sorted(folder.glob("cases/*.json")):
+        case = json.loads(path.read_text())
+        if {case["group"], path.stem} & set(select):
+            known = case["answers"]
+            keys = [key for key in ("risk", "at_least", "budget") if key in known[0]]
+            asked = {key: list(dict.fromkeys(each[key] for each in known)) for key in keys}
+            yield Case(path.stem, case["group"], problem_of(case, folder), asked)
 
 
 def problem_of(case: dict[str, Any], folder: Path) -> Any:
@@ -113,30 +175,26 @@ def disagree(answer: cf.Answer, ending: Ending) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("select", nargs="*", default=["rules", "correlated"])
     parser.add_argument("--seconds", type=float, default=10.0)
     options = parser.parse_args()
     totals: dict[str, Any] = {}
     faults = 0
     print("| case | chancefront | proven | SCIP's cone model | proven |\n|---|--:|--:|--:|--:|")
-    for path in sorted(options.folder.glob("cases/*.json")):
-        case = json.loads(path.read_text())
-        if not {case["group"], path.stem} & set(options.select):
-            continue
-        problem, known = problem_of(case, options.folder), case["answers"]
-        keys = [key for key in ("risk", "at_least", "budget") if key in known[0]]
-        asked = {key: list(dict.fromkeys(each[key] for each in known)) for key in keys}
-        result = cf.solve(problem, time_limit=options.seconds * len(known), seed=1, **asked)
-        questions = [{key: getattr(answer, key) for key in keys} for answer in result.answers]
+    cases = generated() if options.folder is None else stored(options.folder, options.select)
+    for name, group, problem, asked in cases:
+        limit = options.seconds * math.prod(map(len, asked.values()))
+        result = cf.solve(problem, time_limit=limit, seed=1, **asked)
+        questions = [{key: getattr(answer, key) for key in asked} for answer in result.answers]
         endings = [cone(problem, question, options.seconds) for question in questions]
         faults += sum(map(disagree, result.answers, endings))
         seconds = sum(ending.seconds for ending in endings)
         ours = sum(answer.status == "optimal" for answer in result.answers)
         theirs = sum(ending.is_proven for ending in endings)
-        totals[case["group"]] = totals.get(case["group"], 0) + np.array([result.seconds, seconds])
+        totals[group] = totals.get(group, 0) + np.array([result.seconds, seconds])
         print(
-            f"| {path.stem} | {result.seconds:.2f} s | {ours}/{len(endings)} "
+            f"| {name} | {result.seconds:.2f} s | {ours}/{len(endings)} "
             f"| {seconds:.2f} s | {theirs}/{len(endings)} |",
             flush=True,
         )

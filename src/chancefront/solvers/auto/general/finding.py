@@ -26,7 +26,7 @@ GROWTH = 3  # Each further core is so many times as large.
 BRIEFLY = {"mip_max_nodes": 100}
 MOVES = 100_000  # The usual length of a walk.
 
-_WALKED_CORES = (50, 200)
+_WALKED_CORES = (30, 200)
 _MOST_MOVES_AN_ITEM = 1500
 _COLD_MOVES_AN_ITEM, _WARM_MOVES_AN_ITEM = 10, 30  # No walk has fewer.
 _FIRST_BURST = 10  # A cover's solver takes so many steps before the next mending, and then more.

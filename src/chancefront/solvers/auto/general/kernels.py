@@ -17,12 +17,13 @@ from chancefront.solvers.auto.cover.kernels.chance import below
 
 DEPTH = 8  # The most flips in one move.
 _PERIOD = 64  # The fewest moves between two changes of the penalties.
+_LEVEL_PACE, _ROW_PACE = 1.02, 1.05  # The factors by which they change.
 _SCAN = 48  # The most entries that are looked at to find an item.
 _RIVALS = 3  # An item is the best of up to so many candidates.
 _FIRST_RATE, _LAST_RATE = 0.05, 0.003  # The share of moves that go uphill, as the walk cools.
 
 # The places in `Walk.sums`.
-MEAN, VARIANCE, BREACH, LEVEL_PENALTY, ROW_PENALTY, TEMPERATURE = range(6)
+MEAN, VARIANCE, BREACH, LEVEL_PENALTY, ROW_PENALTY, TEMPERATURE, WINDOW = range(7)
 
 
 class Sparse(NamedTuple):
@@ -67,8 +68,7 @@ class Walk(NamedTuple):
     exposures: Floats
     sums: Floats
     level: Ints
-    move: Ints  # The items that the current move has flipped.
-    is_moved: Mask
+    is_moved: Mask  # The items that the current move has flipped.
     random: NDArray[np.uint64]
 
 
@@ -94,6 +94,7 @@ class Finds(NamedTuple):
     """
 
     toggles: Ints
+    length: Ints  # How many of them are in use.
     costs: Floats
     stops: Ints
     levels: Ints
@@ -103,95 +104,96 @@ class Finds(NamedTuple):
 @in_place_kernel
 def anneal(land: Terrain, walk: Walk, aim: Aim, finds: Finds, moves: int, heat: float) -> None:
     """With a `heat` under 1, the walk stays nearer its start, and the penalties fall less far."""
-    period = max(_PERIOD, len(land.mean) // 20)
-    sums, length, target = walk.sums, as_int64(0), aim.low
+    sums, target, period = walk.sums, aim.low, max(_PERIOD, len(land.mean) // 20)
     least = 1 - 0.999 * heat
     least_of_level, least_of_rows = least * sums[LEVEL_PENALTY], least * sums[ROW_PENALTY]
-    fitted = aim.low - 1  # The highest level so far within the budget.
-    energy = rate = 0.0
-    is_new = True
+    level_pace, energy, rate = _LEVEL_PACE if heat > 0 else _ROW_PACE, 0.0, 0.0
+    _record(walk, aim, finds, as_int64(0))
     for count in range(moves):
-        if is_new and walk.broken.size[0] == 0:
-            if aim.budget < 0:
-                _record(walk, aim, finds, length)
-            elif walk.level[0] > fitted and _cost(walk.sums, aim, aim.factors[0]) <= aim.budget:
-                finds.stops[0, 0], finds.levels[0, 0] = length, walk.level[0]
-                fitted = walk.level[0]
-                target = max(target, fitted + 1)
-        if count % period == 0:
-            if aim.budget < 0:
-                target = aim.high - int((aim.high - aim.low) * max(1 - 1.1 * count / moves, 0.0))
-            elif heat == 0:
-                # A cold walk starts near its goal, and its penalty is about the worth of a level.
-                left = aim.budget - _cost(sums, aim, aim.factors[0])
-                rise = min(max(left / sums[LEVEL_PENALTY], -1e18), 1e18)
-                target = max(walk.level[0] + int(rise), fitted + 1)
+        if finds.length[0] + 2 * DEPTH > len(finds.toggles):
+            return
+        is_passed = aim.budget >= 0 and finds.levels[0, 0] >= target
+        if count % period == 0 or is_passed:
+            target = _target(walk, aim, finds, count / moves, heat)
             rate = heat * _FIRST_RATE * (_LAST_RATE / _FIRST_RATE) ** (count / moves)
-            sums[LEVEL_PENALTY] = _tuned(
-                sums[LEVEL_PENALTY], walk.level[0] < target, least_of_level
-            )
-            sums[ROW_PENALTY] = _tuned(sums[ROW_PENALTY], walk.broken.size[0] > 0, least_of_rows)
-        if is_new or count % period == 0:
+            is_short, is_broken = walk.level[0] < target, walk.broken.size[0] > 0
+            sums[LEVEL_PENALTY] = _tuned(sums[LEVEL_PENALTY], is_short, least_of_level, level_pace)
+            sums[ROW_PENALTY] = _tuned(sums[ROW_PENALTY], is_broken, least_of_rows, _ROW_PACE)
             energy = _energy(walk, aim, target)
-        limit = energy - sums[TEMPERATURE] * math.log(
-            (below(walk.random, as_int64(2**30)) + 1) / 2**30
-        )
-        flips = _try_move(land, walk, aim, target, limit)
-        is_new = flips > 0
-        if is_new and _energy(walk, aim, target) > energy:
+        luck = (below(walk.random, as_int64(2**30)) + 1) / 2**30
+        limit, before = energy - sums[TEMPERATURE] * math.log(luck), energy
+        if _try_move(land, walk, aim, finds, target, limit):
+            energy = _energy(walk, aim, target)
+        if energy > before:
             sums[TEMPERATURE] *= 0.97
         elif sums[TEMPERATURE] < 1e300:
             sums[TEMPERATURE] *= 1 + 0.03 * rate
-        if length + flips > len(finds.toggles):
-            return
-        for at in range(flips):
-            finds.toggles[length] = walk.move[at]
-            length += 1
 
 
 @inlined_step
-def _try_move(land: Terrain, walk: Walk, aim: Aim, target: int, limit: float) -> int:
-    """Returns how many flips were kept, which is 0 if no energy under `limit` came of them."""
-    flips, is_kept, breach = as_int64(0), False, walk.sums[BREACH]
+def _target(walk: Walk, aim: Aim, finds: Finds, done: float, heat: float) -> int:
+    """The level to reach, once the share `done` of the moves is made."""
+    if aim.budget < 0:
+        return aim.high - int((aim.high - aim.low) * max(1 - 1.1 * done, 0.0))
+    target = int(finds.levels[0, 0]) + 1
+    if heat > 0:
+        return target
+    # A cold walk starts near its goal, and its penalty is about the worth of a level.
+    rise = (aim.budget - _cost(walk.sums, aim, aim.factors[0])) / walk.sums[LEVEL_PENALTY]
+    return max(int(walk.level[0]) + int(min(max(rise, -1e18), 1e18)), target)
+
+
+@inlined_step
+def _try_move(land: Terrain, walk: Walk, aim: Aim, finds: Finds, target: int, limit: float) -> bool:
+    """Returns whether an energy under `limit` came of it. Else the move is undone."""
+    flips, recorded, is_kept, breach = as_int64(0), 0, False, walk.sums[BREACH]
+    toggles, first = finds.toggles, finds.length[0]
     while not is_kept and flips < DEPTH and below(walk.random, as_int64(DEPTH)) >= flips - 2:
-        item = _next_item(land, walk, aim, target, flips, breach)
+        last = toggles[first + below(walk.random, flips)] if flips else -1
+        item = _next_item(land, walk, aim, target, last, breach)
         if item < 0:
             break
         _flip(land, walk, item)
-        walk.move[flips], walk.is_moved[item] = item, True
+        toggles[first + flips], walk.is_moved[item] = item, True
         flips += 1
+        # A selection that the walk only passes may still be the best of its own level.
+        if _record(walk, aim, finds, first + flips):
+            recorded = flips
         is_kept = _energy(walk, aim, target) <= limit
     for at in range(flips - 1, -1, -1):
-        walk.is_moved[walk.move[at]] = False
+        walk.is_moved[toggles[first + at]] = False
         if not is_kept:
-            _flip(land, walk, walk.move[at])
-    return flips if is_kept else 0
+            _flip(land, walk, toggles[first + at])
+    for at in range(0 if is_kept else recorded):
+        toggles[first + recorded + at] = toggles[first + at]
+    finds.length[0] += flips if is_kept else 2 * recorded
+    return is_kept
 
 
 @inlined_step
-def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, flips: int, breach: float) -> int:
+def _next_item(land: Terrain, walk: Walk, aim: Aim, target: int, moved: int, breach: float) -> int:
     """An item that mends a row, or else brings the level nearer its target, or -1.
 
     A move that has nothing to mend starts with any item, and so does every other one of the rest.
-    What the move itself has broken comes first, and `breach` is that from before the move.
+    What the move itself has broken comes first, and `breach` is that from before the move. `moved`
+    is an item that it has flipped, or -1.
     """
     random, is_short = walk.random, walk.level[0] < target
     is_broken = walk.broken.size[0] > 0
     if is_broken and is_short:
-        is_broken = walk.sums[BREACH] > breach if flips else below(random, as_int64(2)) == 0
-    is_fresh = flips == 0 and (not (is_broken or is_short) or below(random, as_int64(2)) == 0)
+        is_broken = walk.sums[BREACH] > breach if moved >= 0 else below(random, as_int64(2)) == 0
+    is_fresh = moved < 0 and (not (is_broken or is_short) or below(random, as_int64(2)) == 0)
     lines, line, rising = land.element_items, as_int64(-1), is_short
     if is_fresh:
         rising = below(random, as_int64(2)) == 0
     elif is_broken:
-        lines, line = land.row_items, _member(walk.broken, random, flips > 0)
+        lines, line = land.row_items, _member(walk.broken, random, moved >= 0)
         rising = walk.totals[line] < land.lower[line]
     elif is_short and walk.bare.size[0] > 0:
-        line = _member(walk.bare, random, flips > 0)
-    elif flips > 0:
+        line = _member(walk.bare, random, moved >= 0)
+    elif moved >= 0:
         # An item that has just been added may have made a neighbour needless.
-        item = walk.move[below(random, flips)]
-        first, end = land.item_elements.start[item], land.item_elements.start[item + 1]
+        first, end = land.item_elements.start[moved], land.item_elements.start[moved + 1]
         if first < end:
             line = land.item_elements.places[first + below(random, end - first)]
     # The candidates are the line's items from a random one on, or else random items.
@@ -263,8 +265,15 @@ def _flip(land: Terrain, walk: Walk, item: int) -> None:
 
 @inlined_step
 def _energy(walk: Walk, aim: Aim, target: int) -> float:
-    """Each broken row counts a little by itself, so that a breach by a hair is mended too."""
-    short = max(target - walk.level[0], 0)
+    """The penalty of the level is a parabola, which turns flat one window above the target.
+
+    A sharp corner at the target would let only those swaps pass that leave the level as it is. Each
+    broken row counts a little by itself, so that a breach by a hair is mended too.
+    """
+    window = walk.sums[WINDOW]
+    short = max(float(target - walk.level[0]), -window)
+    if window > 0:
+        short += short * short / (2 * window)
     breach = walk.sums[BREACH] + 0.1 * walk.broken.size[0]
     penalty = walk.sums[LEVEL_PENALTY] * short + walk.sums[ROW_PENALTY] * breach
     return float(_cost(walk.sums, aim, aim.factors[0]) + penalty)
@@ -277,19 +286,28 @@ def _cost(sums: Floats, aim: Aim, factor: float) -> float:
 
 
 @inlined_step
-def _record(walk: Walk, aim: Aim, finds: Finds, length: int) -> None:
-    if walk.level[0] >= aim.low:
-        band = min((walk.level[0] - aim.low) // finds.width, finds.costs.shape[1] - 1)
-        for at in range(len(aim.factors)):
-            cost = _cost(walk.sums, aim, aim.factors[at])
-            if cost < finds.costs[at, band]:
-                finds.costs[at, band] = cost
-                finds.stops[at, band], finds.levels[at, band] = length, walk.level[0]
+def _record(walk: Walk, aim: Aim, finds: Finds, stop: int) -> bool:
+    """Note the present selection if it is allowed and better than the finds, and say so."""
+    level, is_better = walk.level[0], False
+    if walk.broken.size[0] > 0 or level < aim.low:
+        return False
+    if aim.budget >= 0:
+        if level > finds.levels[0, 0] and _cost(walk.sums, aim, aim.factors[0]) <= aim.budget:
+            finds.stops[0, 0], finds.levels[0, 0], is_better = stop, level, True
+        return is_better
+    band = min((level - aim.low) // finds.width, finds.costs.shape[1] - 1)
+    weight, deviation = _cost(walk.sums, aim, 0.0), math.sqrt(max(walk.sums[VARIANCE], 0.0))
+    for at in range(len(aim.factors)):
+        cost = weight + aim.factors[at] * deviation
+        if cost < finds.costs[at, band]:
+            finds.costs[at, band], is_better = cost, True
+            finds.stops[at, band], finds.levels[at, band] = stop, level
+    return is_better
 
 
 @inlined_step
-def _tuned(penalty: float, is_broken: bool, least: float) -> float:
-    return min(max(penalty * (1.05 if is_broken else 1 / 1.05), least), 1e9 * least)
+def _tuned(penalty: float, is_broken: bool, least: float, pace: float) -> float:
+    return min(max(penalty * (pace if is_broken else 1 / pace), least), 1e9 * least)
 
 
 @inlined_step

@@ -7,10 +7,10 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from chancefront.arrays import Ints, Mask
+from chancefront.arrays import Ints
 from chancefront.front.points import Points
 from chancefront.solvers.auto.general import fence, finding
-from chancefront.solvers.auto.general.relaxation import Relaxed
+from chancefront.solvers.auto.general.kernels import Aim
 from chancefront.solvers.auto.general.walk import aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Start, Steps
@@ -19,8 +19,9 @@ ROUNDS = 5
 MOST_ENUMERATED = 12
 # From risk 1/2 to 1e-16 for Normal costs, and on to the far larger factors of Cantelli.
 _FACTORS = (2.0, 0.0, 5.0, 0.9, 10.0, 3.2, 100.0)
-_MOVES = 40_000
-_CORE = 150
+_SWEEP_MOVES, _POLISH_MOVES = 15_000, 40_000
+# Rounds take turns: a weak relaxation needs a wide core, and tight sums a narrow one.
+_CORES = (150, 20)
 
 
 def enumerated(shop: Workshop) -> Points | None:
@@ -50,14 +51,14 @@ def sweeps(shop: Workshop, rounds: Iterable[int] = range(ROUNDS)) -> Iterator[St
     """Each round cuts the levels into twice as many bands, and passes them at several risks."""
     for round_ in rounds:
         for factor in _factors(shop)[: 3 + 2 * round_]:
-            yield partial(_sweep, shop, factor, 6 << round_)
+            yield partial(_sweep, shop, factor, 6 << round_, _CORES[round_ % 2])
 
 
 def polishes(shop: Workshop) -> Iterator[Start]:
     """Walks from the best known selections, again and again."""
     for round_ in count() if shop.walker is not None else ():
         for factor in _factors(shop):
-            yield partial(_polish, shop, factor, 12 << round_ % 3)
+            yield partial(_polish, shop, factor, 12 << round_ % 3, _CORES[1 - round_ % 2])
 
 
 def _factors(shop: Workshop) -> tuple[float, ...]:
@@ -79,7 +80,7 @@ def _price(factor: float, variance: float) -> float:
     return float(2 ** (round(2 * math.log2(price)) / 2)) if 0 < price < math.inf else price
 
 
-def _sweep(shop: Workshop, factor: float, number: int) -> Steps:
+def _sweep(shop: Workshop, factor: float, number: int, core: int) -> Steps:
     """Walk through each band, from the relaxation of its lowest level to that of its highest."""
     shop.lower_ceiling()
     variance = float(shop.problem.costs.variance.mean())
@@ -94,20 +95,22 @@ def _sweep(shop: Workshop, factor: float, number: int) -> Steps:
         above = shop.relax(_price(factor, variance), high)
         is_cold = finding.is_priced(shop.problem)  # Then the walk needs the prices of its start.
         guide = below if is_cold or above.floor == math.inf else above
-        _walk(shop, guide, shop.formulation.selection(below.values), factor, low, high)
+        start = shop.formulation.selection(below.values)
+        finding.walk(shop, guide, _aim(shop, factor, low, high), core, start, _SWEEP_MOVES)
         yield finding.STEP
         yield from finding.reach(shop, below, briefly=True)
 
 
-def _polish(shop: Workshop, factor: float, number: int) -> Steps:
+def _polish(shop: Workshop, factor: float, number: int, core: int) -> Steps:
     for low, high in _bands(shop, number):
         if len(hull := shop.ledger.hull(low)):
             best = int(np.argmin(hull.costs(factor)))
             relaxed = shop.relax(_price(factor, float(hull.variance[best])), (low + high) // 2)
-            _walk(shop, relaxed, shop.selection(hull, best), factor, low, high)
+            aim, start = _aim(shop, factor, low, high), shop.selection(hull, best)
+            finding.walk(shop, relaxed, aim, core, start, _POLISH_MOVES)
         yield finding.STEP
 
 
-def _walk(shop: Workshop, guide: Relaxed, start: Mask, factor: float, low: int, high: int) -> None:
-    aim = aim_at(low, high, 0.0, [factor, *_factors(shop)])
-    finding.walk(shop, guide, aim, _CORE, start, _MOVES)
+def _aim(shop: Workshop, factor: float, low: int, high: int) -> Aim:
+    """A walk at one risk records the best that it passes for the others too."""
+    return aim_at(low, high, 0.0, [factor, *_factors(shop)])

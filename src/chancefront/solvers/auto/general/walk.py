@@ -17,6 +17,7 @@ from chancefront.solvers.auto.general.variance import own_variance
 from chancefront.solvers.auto.seam import Context
 
 _MOST_BANDS = 200
+_WINDOW = 3  # A warm walk roams about so many items' worth of levels around its target.
 _LONGEST = 2_000_000  # A walk ends once it has kept so many flips.
 _HOT_MOVES = 100  # With so many moves for each item, a walk has its full heat.
 _USUAL_ENTRIES = 30  # An item with more entries than this makes a walk take fewer moves.
@@ -63,8 +64,9 @@ class Walker:
         walk.sums[kernels.TEMPERATURE] *= heat
         width = (aim.high - aim.low) // _MOST_BANDS + 1
         shape = len(aim.factors), (aim.high - aim.low) // width + 1
-        toggles = np.empty(min(kernels.DEPTH * moves, _LONGEST), np.int64)
-        finds = Finds(toggles, np.full(shape, np.inf), np.full(shape, -1), np.full(shape, 0), width)
+        toggles = np.empty(min(2 * kernels.DEPTH * moves, _LONGEST), np.int64)
+        costs, stops, levels = (np.full(shape, blank) for blank in (np.inf, -1, aim.low - 1))
+        finds = Finds(toggles, np.zeros(1, np.int64), costs, stops, levels, width)
         kernels.anneal(land, walk, aim, finds, moves, heat)
         if (found := finds.stops >= 0).any():
             stops, firsts = np.unique(finds.stops[found], return_index=True)
@@ -110,7 +112,15 @@ class Walker:
             level_penalty = (
                 max(relaxed.slope, 0.01 * level_penalty) if relaxed.holds_below else 9 * cost
             )
-        sums = mean @ shares, variance, breach @ land.breach_costs, level_penalty, cost, cost / 100
+        sums = (
+            mean @ shares,
+            variance,
+            breach @ land.breach_costs,
+            level_penalty,
+            cost,
+            cost / 100,
+            _WINDOW * gain * (relaxed is None),
+        )
         walk = Walk(
             _split(start[core]),
             _split(breach > 0),
@@ -120,7 +130,6 @@ class Walker:
             exposures,
             np.array(sums),
             np.array([problem.level(start)], np.int64),
-            np.zeros(kernels.DEPTH, np.int64),
             np.zeros(len(core), bool),
             np.array([self._context.effort.seed()], np.uint64),
         )
