@@ -53,7 +53,7 @@ class Answer(AnswerData):
         return notebook.answer_repr(self)
 
     def _repr_html_(self) -> str:
-        return notebook.answer_html(self)
+        return notebook.answer_html(self, *notebook.context_of(self))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -148,7 +148,8 @@ class Front:
         """A pandas frame with one row for each selection. Needs the extra `frames`.
 
         The columns are `value`, `mean`, `variance`, `cost` at the given confidence, and the list of
-        `items` unless that is switched off. Rows come by value, then by cost.
+        `items` unless that is switched off. Rows come by value, then by cost. A kind without a
+        value has no such column.
         """
         from chancefront.display.frames import frame
 
@@ -175,7 +176,9 @@ class Front:
         return parse_at_least("100%" if at_least is None else at_least, subject)
 
     def _answer(self, question: Question, distribution: str | None = None) -> Answer:
-        return public_answer(self._data.answer(question, distribution))
+        answer = public_answer(self._data.answer(question, distribution))
+        notebook.remember(answer, self._data, distribution)
+        return answer
 
     def _question_to_plot(
         self,
@@ -243,9 +246,11 @@ def public_answer(answer: AnswerData) -> Answer:
 
 def result_of(front: FrontData, *, interrupted: bool = False) -> Result:
     """The answers to the questions in a front's record."""
-    record = front.record
+    record, answers = front.record, list(map(public_answer, front.answers()))
+    for answer in answers:
+        notebook.remember(answer, front)
     return Result(
-        answers=list(map(public_answer, front.answers())),
+        answers=answers,
         front=Front(front),
         algorithm=record.algorithm,
         seed=record.seed,

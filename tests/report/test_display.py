@@ -1,6 +1,7 @@
 """Frames, figures, CSV and notebook output."""
 
 import csv
+import pickle
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -139,6 +140,54 @@ def test_a_front_shows_its_cheapest_costs():
     costs = cf.Costs([10, 20], variance=[100, 1])
     shown = Parsed(fronts.complete_front(cf.Cardinality(costs))._repr_html_()).pieces
     assert "21.6449" in shown  # 20 + 1.64485 * 1, which beats 10 + 1.64485 * 10
+
+
+def test_an_answer_shows_names_rules_and_its_caveat():
+    answer = fronts.complete_front(fronts.town(None)).most_value(budget=1000)
+    shown = "".join(Parsed(answer._repr_html_()).pieces)
+    assert "Roof (p1)" in shown
+    assert answer.caveat["text"] in shown
+    assert "Rules at their limit: fair (North)" in shown
+    copy = pickle.loads(pickle.dumps(answer))  # the problem does not travel with an answer
+    assert copy == answer
+    assert "Roof" not in copy._repr_html_()
+
+
+def test_a_route_is_shown_without_a_value(pyplot):
+    front = fronts.complete_front(fronts.route(), confidence=[0.5, 0.99])
+    frame = front.to_frame(confidence=0.5)
+    assert list(frame) == ["mean", "variance", "cost", "items"]
+    assert frame["items"][0] == ["A->B", "B->C", "D->C"]
+    for view in (front, result_of(front._data)):
+        pieces = Parsed(view._repr_html_()).pieces
+        assert {"Time", "A->B, B->C, D->C"} <= set(pieces)
+        assert "Value" not in pieces
+    risk, price, _, total = front.plot().axes
+    assert [bar.get_width() for bar in risk.patches] == pytest.approx(np.array([25, 1, 1]) / 0.27)
+    assert (price.get_ylabel(), total.get_xlabel()) == ("Time", "Total time")
+    assert "deadline of 14" in front.plot(budget=14).get_suptitle()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("make", [fronts.route, fronts.town])
+def test_a_front_without_a_selection_can_be_shown(pyplot, make):
+    front = fronts.front_of(make(), Points.none())
+    assert "empty" in front._repr_html_()
+    assert front.to_frame().empty
+    assert [panel.texts[0].get_text() for panel in front.plot().axes] == [
+        "No selection to show"
+    ] * 4
+
+
+def test_the_plot_draws_a_history_over_the_curve(pyplot):
+    rows = fronts.history()
+    problem = cf.Cardinality(cf.Costs.from_history(rows, correlation="observed"))
+    front = fronts.complete_front(problem, at_least=4)
+    answer, bars = front.cheapest(at_least=4), front.plot().axes[3].patches
+    over = sum(bar.get_height() for bar in bars if bar.get_x() > answer.cost)
+    share = np.mean(rows[:, answer.items].sum(axis=1) > answer.cost)
+    assert over / sum(bar.get_height() for bar in bars) == pytest.approx(share)
+    assert share > 0
 
 
 def test_a_huge_answer_prints_short():

@@ -22,16 +22,17 @@ def frame(subject: Subject, points: Points, cost: Floats, *, items: bool) -> Any
         "variance": points.variance,
         "cost": cost,
     }
+    if not subject.has_value:
+        del columns["value"]
     if items:
         columns["items"] = pandas.Series(_chosen_ids(subject, points), dtype=object)
     return pandas.DataFrame(columns).take(np.lexsort((cost, points.value))).reset_index(drop=True)
 
 
 def _chosen_ids(subject: Subject, points: Points) -> list[list[Any]]:
-    ids = np.fromiter(subject.ids, object, len(subject.ids))
     lists, listed = [], 0
-    for chosen in selections(points, len(ids)):
-        lists.append(ids[chosen].tolist())
+    for chosen in selections(points, len(subject.ids)):
+        lists.append(subject.named(np.flatnonzero(chosen)))
         listed += len(lists[-1])
         if listed > _MOST_LISTED_IDS:
             raise InputError(

@@ -1,12 +1,14 @@
 """What a notebook or a prompt shows. In the HTML, every piece of text passes through `_text`."""
 
+import weakref
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from chancefront.display import wording
-from chancefront.display.views import spread, staircase
+from chancefront.display import items, wording
+from chancefront.display.views import RISK_LADDER, spread, staircase
 from chancefront.front.answer import AnswerData
 from chancefront.front.data import FrontData
+from chancefront.front.question import Question
 from chancefront.problems.ids import counted
 from chancefront.problems.risk import DEFAULT_RISK
 from chancefront.problems.subject import Subject
@@ -14,6 +16,21 @@ from chancefront.problems.subject import Subject
 _MOST_ANSWERS = 60
 _MOST_STEPS = 12
 _MOST_REPR_ITEMS = 20
+_MOST_NAMED = 40
+
+# By the `id` of an answer, for as long as it lives. An answer is plain data that is compared,
+# copied and pickled, so what it needs only to show itself is kept outside it.
+_contexts: dict[int, tuple[Subject, str]] = {}
+
+
+def remember(answer: AnswerData, front: FrontData, distribution: str | None = None) -> None:
+    """Let an answer show itself with the names and in the words of its problem."""
+    _contexts[id(answer)] = front.subject, distribution or front.record.distribution
+    weakref.finalize(answer, _contexts.pop, id(answer), None)
+
+
+def context_of(answer: AnswerData) -> tuple[Subject | None, str | None]:
+    return _contexts.get(id(answer), (None, None))
 
 
 def answer_repr(answer: AnswerData) -> str:
@@ -36,9 +53,22 @@ def answer_html(
         f"<p><b>{_text(words.decision)}</b> {_text(words.meaning)}</p>",
         _paragraph(f"{wording.STATUS_LABELS[answer.status]}. {words.proof}"),
     ]
+    if words.caveat:
+        lines.insert(2, _paragraph(words.caveat))
     if answer.items:
-        lines.append(_paragraph(f"Chosen: {wording.item_list(answer.items)}"))
+        heading = "In order" if subject and subject.itinerary else "Chosen"
+        lines.append(_paragraph(f"{heading}: {_chosen(answer, subject, _MOST_NAMED)}"))
+    if tight := [use["name"] for use in answer.rules if use["at_limit"] and items.rule_limits(use)]:
+        lines.append(_paragraph(f"Rules at their limit: {wording.item_list(tight)}"))
     return _block(lines)
+
+
+def _chosen(answer: AnswerData, subject: Subject | None, most: int) -> str:
+    if subject is None:
+        return wording.item_list(answer.items, most)
+    return wording.item_list(
+        [*items.labels(answer.items[:most], subject), *answer.items[most:]], most
+    )
 
 
 def result_html(answers: Sequence[AnswerData], front: FrontData) -> str:
@@ -47,9 +77,7 @@ def result_html(answers: Sequence[AnswerData], front: FrontData) -> str:
     subject, record = front.subject, front.record
     lines = [answer_html(answers[0], subject, record.distribution)]
     if len(answers) > 1:
-        heads = ["At least", "Budget", "Confidence", "Status", "Cost"]
-        heads += [wording.value_name(subject), "Gap", "Chosen"]
-        lines.append(_table(heads, map(_answer_row, answers[:_MOST_ANSWERS])))
+        lines.append(_answers_table(answers[:_MOST_ANSWERS], subject))
     if len(answers) > _MOST_ANSWERS:
         lines.append(_paragraph(f"The first {_MOST_ANSWERS} of {len(answers):,} answers."))
     return _block([*lines, _paragraph(_summary(front))])
@@ -58,8 +86,13 @@ def result_html(answers: Sequence[AnswerData], front: FrontData) -> str:
 def front_html(front: FrontData) -> str:
     subject, points = front.subject, front.points
     lines = [_paragraph(_summary(front))]
-    if len(points):
-        answerer = front.answerer()
+    answerer = front.answerer()
+    if not len(points):
+        return _block([*lines, _paragraph("It is empty: its answers say why.")])
+    if not subject.has_value:
+        risks = [risk for risk in RISK_LADDER if risk >= answerer.finest_risk]
+        lines.append(_answers_table([answerer.answer(Question(risk=r)) for r in risks], subject))
+    else:
         stairs = staircase(points, answerer.factors(DEFAULT_RISK))
         steps = stairs[spread(len(stairs), _MOST_STEPS)]
         shown, costs = points.subset(steps), answerer.costs(DEFAULT_RISK)[steps]
@@ -71,7 +104,8 @@ def front_html(front: FrontData) -> str:
             "Standard deviation",
         ]
         lines.append(_table(heads, (map(wording.amount, r) for r in zip(*columns, strict=True))))
-    hint = "Ask it with cheapest, most_value or most_reliable; see all with plot or to_frame."
+    ways = f"cheapest{', most_value' if subject.has_value else ''} or most_reliable"
+    hint = f"Ask it with {ways}; see all with plot or to_frame."
     return _block([*lines, _paragraph(hint)])
 
 
@@ -84,20 +118,27 @@ def _summary(front: FrontData) -> str:
     )
 
 
-def _answer_row(answer: AnswerData) -> list[str]:
+def _answers_table(answers: Sequence[AnswerData], subject: Subject) -> str:
+    """A column that is empty for all the answers is left out."""
+    rows = [_answer_row(answer, subject) for answer in answers]
+    heads = [head for head in rows[0] if any(row[head] for row in rows)]
+    return _table(heads, ([row[head] for head in heads] for row in rows))
+
+
+def _answer_row(answer: AnswerData, subject: Subject) -> dict[str, str]:
     def amount(number: float | None) -> str:
         return "" if number is None else wording.amount(number)
 
-    return [
-        amount(answer.at_least),
-        amount(answer.budget),
-        "" if answer.risk is None else wording.confidence_text(answer.risk),
-        answer.status,
-        amount(answer.cost),
-        amount(answer.value),
-        "" if answer.gap is None else wording.percent(answer.gap),
-        wording.item_list(answer.items, 6) if answer.found else answer.note,
-    ]
+    return {
+        "At least": amount(answer.at_least),
+        wording.limit_noun(subject).capitalize(): amount(answer.budget),
+        "Confidence": "" if answer.risk is None else wording.confidence_text(answer.risk),
+        "Status": answer.status,
+        wording.cost_noun(subject).capitalize(): amount(answer.cost),
+        wording.value_name(subject): amount(answer.value),
+        "Gap": "" if answer.gap is None else wording.percent(answer.gap),
+        "Chosen": _chosen(answer, subject, 6) if answer.found else answer.note,
+    }
 
 
 def _table(heads: Iterable[str], rows: Iterable[Iterable[str]]) -> str:

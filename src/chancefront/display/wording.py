@@ -6,6 +6,7 @@ same in the browser, and a test holds the two together.
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal, localcontext
 from typing import NamedTuple
 
@@ -117,7 +118,10 @@ def odds(risk: float) -> str:
 
 def kind_of(subject: Subject | None) -> Kind:
     """An answer that is shown without its front is told in the plainest words."""
-    return KINDS[subject.kind if subject else "custom"]
+    kind = KINDS[subject.kind if subject else "custom"]
+    if subject is not None and subject.geography is not None and kind.noun == "set":
+        return replace(kind, noun="site", element_noun="place")  # Sets on a map are sites.
+    return kind
 
 
 def item_noun(subject: Subject | None) -> str:
