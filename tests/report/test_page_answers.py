@@ -73,7 +73,9 @@ def hedged():
 def with_gaps():
     rows = fronts.history()
     rows[::7, 2] = np.nan
-    return fronts.bounded_front(cf.Knapsack([4, 7, 3, 9, 5, 6, 2], cf.Costs.from_history(rows)))
+    with pytest.warns(UserWarning, match="correlated"):
+        costs = cf.Costs.from_history(rows)
+    return fronts.bounded_front(cf.Knapsack([4, 7, 3, 9, 5, 6, 2], costs))
 
 
 def observed():

@@ -33,7 +33,7 @@ def test_ids_stay_text_in_the_network(open_report):
 
 def test_ids_stay_text_in_the_list_and_its_download(open_report):
     problem = cf.Cardinality(fronts.random_costs(ids=fronts.HOSTILE_IDS))
-    page = open_report(fronts.complete_front(problem, at_least=9)).page
+    page = open_report(fronts.complete_front(problem, at_least=9), draws=False).page
     assert page.locator("#chosen li").all_text_contents() == fronts.HOSTILE_IDS
     assert page.locator("main b, main img").count() == 0
     with page.expect_download() as download:
@@ -46,7 +46,7 @@ def test_ids_stay_text_in_the_list_and_its_download(open_report):
 def test_it_shows_which_items_stay_and_which_swap(open_report):
     # c is cheapest throughout. a beats b until K * (10 - 1) passes 20 - 10, at a risk of 0.133.
     costs = cf.Costs([10, 20, 1], variance=[100, 1, 0], ids=list("abc"))
-    report = open_report(fronts.complete_front(cf.Cardinality(costs), at_least=2))
+    report = open_report(fronts.complete_front(cf.Cardinality(costs), at_least=2), draws=False)
     page = report.page
     assert page.locator("#chosen .steady").all_text_contents() == ["c"]
     assert page.locator("#chosen .swapping").all_text_contents() == ["b"]

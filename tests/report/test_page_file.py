@@ -8,8 +8,8 @@ from support import enumerated_fronts as fronts
 from support.command_line import chancefront
 
 import chancefront as cf
-from chancefront.front.bounds import Bounds
-from chancefront.report import excerpt, thinning
+from chancefront.front.bounds import Bounds, CostFloors
+from chancefront.report import excerpt, page, thinning
 from chancefront.report.layout import layout
 
 
@@ -34,7 +34,7 @@ def test_a_huge_front_fits_and_says_that_it_is_thinned(huge, tmp_path):
 
 def test_the_limits_add_up_to_less_than_10_mb(tmp_path):
     cf.write_report(fronts.complete_front(fronts.knapsack()), tmp_path / "page.html")
-    packed = 32 * excerpt.MOST_POINTS + 32 * excerpt.MOST_BOUNDS
+    packed = 40 * excerpt.MOST_POINTS + 32 * excerpt.MOST_BOUNDS + 24 * excerpt.MOST_COST_FLOORS
     packed += 2 * excerpt.MOST_TOGGLES + 18 * excerpt.MOST_ITEMS
     most = (tmp_path / "page.html").stat().st_size + packed * 4 / 3 + excerpt.MOST_ID_BYTES
     assert most < 9.5e6
@@ -51,6 +51,32 @@ def test_an_excerpt_holds_the_true_selections(huge, monkeypatch):
         odd = np.bincount(part.toggles[: part.stops[selection]], minlength=len(part.listed)) & 1
         assert np.array_equal(part.listed[odd == 1], np.intersect1d(true[selection], part.listed))
         assert part.counts[selection] == len(true[selection])
+    sums = [huge._data.subject.deviation[items].sum() for items in true[: len(part.points)]]
+    assert part.deviation_sums == pytest.approx(sums)
+
+
+def test_thinning_keeps_cost_floors_and_the_ceiling(monkeypatch):
+    monkeypatch.setattr(excerpt, "MOST_COST_FLOORS", 20)
+    front = fronts.swept_front(300, 12)
+    points, levels = front._data.points, np.arange(301)
+    floors = np.array([points.costs(2.0)[points.value >= level].min() for level in levels])
+    bounds = replace(
+        Bounds.none(), costs=CostFloors(np.full(301, 2.0), levels, floors), ceiling=300
+    )
+    kept = excerpt.excerpt_of(replace(front._data, bounds=bounds)).bounds
+    assert len(kept.costs) <= 20
+    assert kept.least_cost(301, 2.0) == np.inf
+    least = np.array([kept.least_cost(level, 2.0) for level in levels])
+    assert np.all(least <= floors)
+    assert least[300] == floors[300]
+
+
+def test_dense_factors_and_a_long_history_do_not_burst_the_page(tmp_path):
+    costs = cf.Costs.from_history(fronts.history(2500, 1100), correlation="observed")
+    sizes = np.arange(1101)
+    points = fronts.Points.along(sizes[:-1], sizes, sizes, costs)
+    cf.write_report(fronts.front_of(cf.Cardinality(costs), points, at_least=9), tmp_path / "p.html")
+    assert (tmp_path / "p.html").stat().st_size <= page.MOST_BYTES < 10**7
 
 
 def test_thinned_bounds_stay_true_and_close():

@@ -53,7 +53,7 @@ def details(subject: Subject, excerpt: Excerpt, room: Room) -> Json:
     columns = _columns(subject, listed)
     if subject.itinerary is not None:
         found["itinerary"] = take(_itinerary(subject.itinerary, listed), "the order of travel")
-    if (values := getattr(subject, "item_values", None)) is not None:
+    if (values := subject.item_values) is not None:
         found["values"] = take(compact(values.numbers[listed]), "the items' values")
     found["columns"] = take_columns({"name"})
     if subject.geography is not None:

@@ -80,7 +80,7 @@ function factorFor(question, distribution) {
       start = Math.max(start, value);
     }
   });
-  for (let k = factorOf(start); ; ) {
+  for (let k = factorOf(start); ;) {
     const pick = budget === null ? pickCheapest(target, k) : pickMostValue(budget, k);
     if (!pick || factorOf(pick.value) <= k) return k;
     k = factorOf(pick.value);
@@ -129,7 +129,9 @@ function nothingMoreFits(pick, budget, k) {
     const [mean, variance] = [pick.mean + items.mean[item], pick.variance + items.variance[item]];
     return costOf({ mean, variance }, k) > budget * (1 + 1e-14);
   };
-  return items.ids.every((_, item) => items.required[item] || items.forbidden[item] || isOver(item));
+  return items.ids.every(
+    (_, item) => items.required[item] || items.forbidden[item] || isOver(item),
+  );
 }
 
 function mostReliable(blank, target, distribution) {

@@ -20,6 +20,7 @@ const RISK_TICKS = [
 ];
 const OBSERVED_TICKS = [2, 5, 10, 20, 100, 1000, 10_000].map((times) => [1 / times, amount(times)]);
 const MOST_BARS = 40;
+const OVERRUN = subject.isTime ? "being late" : "going over";
 const [COST, LIMIT] = [subject.costNoun, subject.limitNoun].map(capitalised);
 const NOTHING_CHOSEN = { caption: "There is no selection to show for this question." };
 
@@ -100,7 +101,9 @@ export function priceOfConfidence({ answer, rungs, distribution }) {
   );
   const traces = [trace("Best found", across, up, { ...mainLine(up.length), text })];
   if (byCost && isFound(answer)) {
-    const kept = rungs.map(({ risk }) => costOf(answer, factorsAt(risk, distribution)(answer.value)));
+    const kept = rungs.map(({ risk }) =>
+      costOf(answer, factorsAt(risk, distribution)(answer.value)),
+    );
     const line = { color: colour("muted"), width: 1.5, dash: "dash" };
     traces.unshift(trace("Keeping this choice", across, kept, { line }));
   }
@@ -118,7 +121,7 @@ export function priceOfConfidence({ answer, rungs, distribution }) {
   return {
     traces,
     layout: {
-      xaxis: axis(`Chance of ${subject.isTime ? "being late" : "going over"}: 1 in …`, ticks),
+      xaxis: axis(`Chance of ${OVERRUN}: 1 in …`, ticks),
       yaxis: axis(steep ? `${title} (log scale)` : title, { type: steep ? "log" : "linear" }),
     },
     caption: priceCaption(rungs[0], rungs[present > 0 ? present : rungs.length - 1], byCost),
@@ -129,7 +132,8 @@ function priceCaption(low, high, byCost) {
   const step = `Going from ${confidenceText(low.risk)} to ${confidenceText(high.risk)} confidence`;
   if (!byCost) {
     if (low.value === high.value) return `${step} gives up nothing.`;
-    return `${step} lowers what the budget buys from ${amount(low.value)} to ${amount(high.value)}.`;
+    const [more, less] = [low.value, high.value].map(amount);
+    return `${step} lowers what the budget buys from ${more} to ${less}.`;
   }
   const extra = high.cost - low.cost;
   if (!extra) return `${step} costs nothing.`;
@@ -161,6 +165,7 @@ export function meanAgainstDeviation({ answer, risk, distribution }) {
     paddedRange([...means, answer.mean]),
   ];
   const equalCost = across.map((x) => answer.mean - k * (x - deviation));
+  const side = 2 * deviation > across[0] + across[1] ? "bottom left" : "top right";
   const marker = { size: 8, color: colour("accent") };
   return {
     traces: [
@@ -168,7 +173,7 @@ export function meanAgainstDeviation({ answer, risk, distribution }) {
         line: { color: colour("muted"), width: 1.5, dash: "dash" },
       }),
       trace("Alternatives", deviations, means, { mode: "markers", marker, text }),
-      decisionMark(deviation, answer.mean, "bottom left"),
+      decisionMark(deviation, answer.mean, side),
     ],
     layout: {
       xaxis: axis("Uncertainty (standard deviation)", { range: across }),
@@ -241,7 +246,9 @@ export function totalCost({ answer, distribution, totals }) {
   };
   if (!answer.variance) {
     const line = { color: colour("accent"), width: 8 };
-    const spike = trace(`Certain ${subject.costNoun}`, [answer.mean, answer.mean], [0, 0.4], { line });
+    const spike = trace(`Certain ${subject.costNoun}`, [answer.mean, answer.mean], [0, 0.4], {
+      line,
+    });
     layout.xaxis.range = paddedRange([0, limit]);
     return {
       traces: [spike, budgetLine],
@@ -260,8 +267,12 @@ export function totalCost({ answer, distribution, totals }) {
   const tail = { ...area("overrun"), line: { width: 0 }, showlegend: false };
   const traces = bars
     ? [bars, bell("Fitted curve", -4.5, { line })]
-    : [bell("Likely totals", -4.5, { ...area("band"), line }), bell("", Math.min(margin, 4.5), tail)];
-  const often = odds(riskOfMargin(margin, distribution, answer.value));
+    : [
+        bell("Likely totals", -4.5, { ...area("band"), line }),
+        bell("", Math.min(margin, 4.5), tail),
+      ];
+  const isNeeded = answer.budget === null;
+  const often = odds(isNeeded ? answer.risk : riskOfMargin(margin, distribution, answer.value));
   const caption = totalCaption(distribution, often, bars && totals, limit);
   return { traces: [...traces, budgetLine], layout, caption };
 }
@@ -270,11 +281,13 @@ function totalCaption(distribution, often, totals, limit) {
   const over = `goes over the ${subject.limitNoun}`;
   const promise = {
     normal: `The total ${over} ${often}: that is the area under the curve right of the line.`,
-    any: `The bell is only an example. Whatever the shape, the total ${over} no more often than ${often}.`,
-    observed: `The bell is only a guide. Judging by the history, the total ${over} about ${often}.`,
+    any:
+      "The bell is only an example. " +
+      `Whatever the shape, the total ${over} no more often than ${often}.`,
+    observed: `The bell is only a guide. Judging by history, the total ${over} about ${often}.`,
   }[distribution];
   if (!totals) return promise;
   const overruns = totals.filter((total) => isOverLimit(total, limit)).length;
-  const rows = `${amount(totals.length)} rows of the history, of which ${amount(overruns)} went over`;
+  const rows = `${amount(totals.length)} rows of history, of which ${amount(overruns)} went over`;
   return `The bars are this selection's totals in ${rows}. ${promise}`;
 }

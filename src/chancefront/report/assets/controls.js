@@ -105,7 +105,7 @@ export function showControls(answer, held) {
   byId(`seek-${sought}`).checked = true;
 }
 
-/** A figure that was worked out reads as it does in the decision, and the others as they were set. */
+/** The figure that was worked out reads as in the decision, and the others as they were set. */
 function fieldTexts(answer) {
   const sought = isFound(answer) && setting.sought;
   const risk = sought === "risk" ? Number(answer.risk.toPrecision(3)) : setting.risk;

@@ -55,6 +55,7 @@ export function showSwaps({ answer, rungs, swaps }) {
       element("span", {}, shortConfidence(risk)),
     ),
   );
+  byId("swap-head").style.setProperty("--rungs", rungs.length);
   byId("swap-head").replaceChildren(element("th", { scope: "col" }, "Confidence"), ...heads);
   const rows = swaps.swapping.slice(0, MOST_SWAPS).map((item) => {
     const marks = swaps.masks.map((mask, place) => {

@@ -73,7 +73,8 @@ if (!hasValue) {
   for (const node of document.querySelectorAll(".of-value")) node.hidden = true;
   setText("sought-title", "Set one of the two, and find the");
 }
-if (leftOff.length) setText("left-off", `To stay small, this page leaves off ${leftOff.join(", ")}.`);
+if (leftOff.length)
+  setText("left-off", `To stay small, this page leaves off ${leftOff.join(", ")}.`);
 setUpTable();
 setUpGroups();
 if (geography) setUpMap();

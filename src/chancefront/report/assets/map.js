@@ -4,7 +4,7 @@ import { isFound } from "./answering.js";
 import { byId, element, setText, svgElement } from "./dom.js";
 import { geography, itinerary, items, listsAll, positionsWhere, sizeOf, subject } from "./front.js";
 import { itemCostText, nameOf } from "./items.js";
-import { amount, counted } from "./wording.js";
+import { amount, capitalised, counted } from "./wording.js";
 
 // Lengths on the screen are in pixels.
 const MAP_MARGIN = 34;
@@ -28,7 +28,9 @@ const placeShape = (place) => ({
 
 function itemShape(item) {
   const { links, places, sites } = geography;
-  const ends = links ? pairAt(links, item).map((end) => pairAt(places, end)) : [pairAt(sites, item)];
+  const ends = links
+    ? pairAt(links, item).map((end) => pairAt(places, end))
+    : [pairAt(sites, item)];
   return { ends, name: nameOf(item), item };
 }
 
@@ -83,14 +85,17 @@ function siteLayers(view) {
   const lines = Array.from({ length: edges.length / 2 }, (_, edge) => ({
     ends: pairAt(edges, edge).map((end) => pairAt(sites, end)),
   }));
+  const [things, spots] = [subject.noun, subject.elementNoun].map(
+    (noun) => `${capitalised(noun)}s`,
+  );
   const [width, missed] = [dotWidth(states.length, 7, 2), inState("left")];
   return [
     layerOf("edge", "", 1, lines),
-    layerOf("place", "Place", width, inState("unknown")),
-    layerOf("place-covered", "Covered", width, inState("covered")),
-    layerOf("site-left", "Not chosen", dotWidth(others.length, 6, 1.2), others),
-    layerOf("place-left", "Left out", Math.max(width, dotWidth(missed.length, 7, 2)), missed),
-    layerOf("site-chosen", "Chosen", dotWidth(4 * chosen.length, 11, 3), chosen, true),
+    layerOf("place", spots, width, inState("unknown")),
+    layerOf("place-covered", `${spots} covered`, width, inState("covered")),
+    layerOf("site-left", `${things} not chosen`, dotWidth(others.length, 6, 0.8), others),
+    layerOf("place-left", `${spots} left out`, dotWidth(missed.length, 8, 2), missed),
+    layerOf("site-chosen", `${things} chosen`, dotWidth(4 * chosen.length, 11, 3), chosen, true),
   ];
 }
 
@@ -114,7 +119,9 @@ function mapLabels() {
     for (const { ends, name } of inSight.length <= MOST_MAP_LABELS ? inSight : []) {
       const letters = [...name];
       const text =
-        letters.length > LONGEST_MAP_LABEL ? `${letters.slice(0, LONGEST_MAP_LABEL).join("")}…` : name;
+        letters.length > LONGEST_MAP_LABEL
+          ? `${letters.slice(0, LONGEST_MAP_LABEL).join("")}…`
+          : name;
       const [[across, up], half] = [onScreen(ends[0]), (text.length * LETTER_WIDTH) / 2];
       const [x, y] = [Math.min(Math.max(across, half), camera.width - half), up - 11];
       const overlaps = (box) => Math.abs(box.x - x) < box.half + half && Math.abs(box.y - y) < 13;
@@ -135,14 +142,20 @@ function scaleBar() {
   const [y, pixels] = [camera.height - 8, length * camera.scale];
   return [
     svgElement("path", { class: "scale", d: `M10,${y - 5}v5h${pixels}v-5` }),
-    svgElement("text", { id: "map-scale", x: 16 + pixels, y }, geography.onGlobe ? inKm : amount(length)),
+    svgElement(
+      "text",
+      { id: "map-scale", x: 16 + pixels, y },
+      geography.onGlobe ? inKm : amount(length),
+    ),
   ];
 }
 
 function drawMap() {
   const [drawing, [across, up]] = [byId("map-drawing"), camera.extent];
   camera.width = drawing.parentNode.clientWidth;
-  const room = [camera.width, Math.min(560, 1.3 * camera.width)].map((side) => side - 2 * MAP_MARGIN);
+  const room = [camera.width, Math.min(560, 1.3 * camera.width)].map(
+    (side) => side - 2 * MAP_MARGIN,
+  );
   const fitting = across || up ? Math.min(room[0] / across, room[1] / up) : room[0];
   camera.height = Math.max(up * fitting + 2 * MAP_MARGIN, 200);
   camera.scale = fitting * camera.zoom;
@@ -161,19 +174,24 @@ function keyEntry({ kind, title, shapes }) {
   const isLine = shapes[0].ends.length === 2;
   const look = { class: kind, "stroke-width": isLine ? 3 : 9, d: isLine ? "M2,7h14" : "M9,7h0" };
   const sample = svgElement("svg", { "aria-hidden": true }, svgElement("path", look));
-  return element("span", {}, sample, `${title} (${amount(shapes.length)})`);
+  const isPart = kind.startsWith("place")
+    ? geography.placeIds.length < geography.placeCount
+    : !listsAll;
+  const count = ` (${amount(shapes.length)}${isPart ? " shown" : ""})`;
+  return element("span", {}, sample, title, kind === "end" ? "" : count);
 }
 
 function mapCaption({ chosen }) {
   const { links, sites, placeIds, placeCount, onGlobe } = geography;
   const unplaced = links || sites ? chosen.filter((item) => !hasPosition(itemShape(item))) : chosen;
   return [
-    `${onGlobe ? "North is up. " : ""}Point at anything for its name.`,
+    onGlobe && "North is up.",
     !listsAll && `It shows ${amount(items.ids.length)} of ${counted(subject.size, subject.noun)}.`,
     !links &&
       placeIds.length < placeCount &&
       `It shows a sample of ${amount(placeIds.length)} of the ${amount(placeCount)} places.`,
-    unplaced.length && `It lacks ${counted(unplaced.length, `chosen ${subject.noun}`)} without coordinates.`,
+    unplaced.length &&
+      `It lacks ${counted(unplaced.length, `chosen ${subject.noun}`)} without coordinates.`,
   ]
     .filter(Boolean)
     .join(" ");
@@ -217,7 +235,11 @@ function showTip(event) {
   const shift = [x > camera.width / 2, y > camera.height / 2].map((isFar) =>
     isFar ? "calc(-100% - 10px)" : "10px",
   );
-  Object.assign(byId("map-tip").style, { left: `${x}px`, top: `${y}px`, translate: shift.join(" ") });
+  Object.assign(byId("map-tip").style, {
+    left: `${x}px`,
+    top: `${y}px`,
+    translate: shift.join(" "),
+  });
 }
 
 function panBy(right, down) {
@@ -234,7 +256,9 @@ export function setUpMap() {
   byId("map").hidden = false;
   camera.extent = [0, 0];
   for (const pairs of [geography.places, geography.sites ?? []]) {
-    pairs.forEach((length, at) => (camera.extent[at % 2] = Math.max(camera.extent[at % 2], length || 0)));
+    pairs.forEach(
+      (length, at) => (camera.extent[at % 2] = Math.max(camera.extent[at % 2], length || 0)),
+    );
   }
   byId("map-in").addEventListener("click", () => zoomBy(2));
   byId("map-out").addEventListener("click", () => zoomBy(1 / 2));

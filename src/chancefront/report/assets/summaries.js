@@ -76,7 +76,7 @@ export function showGroups(view) {
     groups.length > MOST_SUMMARY_ROWS &&
       `The largest ${MOST_SUMMARY_ROWS} of ${amount(groups.length)} are shown.`,
     chosen.length < sizeOf(answer.selection) &&
-      `These sums hold only the ${counted(chosen.length, `chosen ${subject.noun}`)} that this page names.`,
+      `These sums hold only the ${counted(chosen.length, subject.noun)} that this page names.`,
   ];
   setText("groups-caption", notes.filter(Boolean).join(" "));
 }

@@ -175,7 +175,8 @@ function tableCaption(matching, shown) {
 
 function drawTable(most = listing.rows) {
   const columns = shownColumns();
-  if (!columns.includes(listing.sortBy)) [listing.sortBy, listing.isFalling] = [choiceColumn, false];
+  if (!columns.includes(listing.sortBy))
+    [listing.sortBy, listing.isFalling] = [choiceColumn, false];
   const matching = sortedItems(matchingItems());
   const rows = matching.slice(0, most).map((item) => itemRow(item, columns));
   byId("table-head").replaceChildren(...columns.map(headCell));

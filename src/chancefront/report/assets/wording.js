@@ -93,7 +93,9 @@ function decisionParts({ selection, value, variance, cost, risk }) {
 function meaningText({ selection, mean, variance, cost, risk }, distribution) {
   const costs = `${costNoun}s`;
   if (!variance) {
-    return sizeOf(selection) ? `The chosen ${costs} have no variance, so the total is certain.` : "";
+    return sizeOf(selection)
+      ? `The chosen ${costs} have no variance, so the total is certain.`
+      : "";
   }
   const hedge = risk < LEAST_SHOWN_RISK ? "" : distribution === "any" ? "at most " : "about ";
   const linked = subject.isCorrelated ? "correlated as stated" : "independent";
