@@ -130,7 +130,7 @@ def _self_consistent(needed: Floats) -> Floats:
     above, below = short[before, columns], short[enough, columns]
     share = np.divide(above, above - below, out=np.zeros(len(columns)), where=enough > 0)
     crossing = _TRIED_FACTORS[before] + share * (_TRIED_FACTORS[enough] - _TRIED_FACTORS[before])
-    return np.where(below <= 0, crossing, needed[-1])
+    return np.asarray(np.where(below <= 0, crossing, needed[-1]))
 
 
 def _in_hundredths(factors: Floats) -> Floats:
