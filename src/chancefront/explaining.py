@@ -1,6 +1,6 @@
 """Why an item is chosen or not: the same question again, with the item forced the other way."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from chancefront.arrays import Mask
 from chancefront.display import wording
+from chancefront.display.items import labels
 from chancefront.errors import InputError
 from chancefront.files import PathLike
 from chancefront.front.answer import asked_for
@@ -209,7 +210,7 @@ def _compared(item: Hashable, chosen: bool, answer: Answer, other: Answer) -> Ex
 
 def _told(why: Explanation, subject: Subject) -> str:
     """Plain text, which whoever shows it escapes."""
-    (name,), other = _names([why.item], subject), why.alternative
+    (name,), other = labels([why.item], subject), why.alternative
     change = "Without it" if why.chosen else "With it"
     lines = [
         wording.describe(why.answer, subject).question,
@@ -227,7 +228,7 @@ def _told(why: Explanation, subject: Subject) -> str:
         lines.append(f"{change}, the {why.measure} stays at {before}, so nothing is lost.")
     for verb, items in (("In would come", why.added), ("Out would go", why.dropped)):
         if items:
-            listed = [*_names(items[:_MOST_LISTED], subject), *items[_MOST_LISTED:]]
+            listed = [*labels(items[:_MOST_LISTED], subject), *items[_MOST_LISTED:]]
             lines.append(f"{verb}: {wording.item_list(listed, _MOST_LISTED)}.")
     if not (why.added or why.dropped):
         lines.append("Nothing else would change.")
@@ -249,15 +250,3 @@ def _figure(why: Explanation, number: float, *, is_change: bool = False) -> str:
     if is_change:
         return f"{wording.percent(number).removesuffix('%')} percentage points"
     return wording.confidence_text(1 - number)
-
-
-def _names(items: Sequence[Hashable], subject: Subject) -> list[str]:
-    """Each id, after the item's name where the input gave one."""
-    attributes = subject.attributes
-    if attributes is None or attributes.names is None:
-        return list(map(str, items))
-    names = attributes.column(attributes.names).cells(positions(items, subject.ids))
-    return [
-        str(item) if name in (None, item) else f"{name} ({item})"
-        for name, item in zip(names, items, strict=True)
-    ]

@@ -98,9 +98,9 @@ class Later:
 
 def _observations(table: Table, subject: Subject) -> Observations:
     if KINDS[subject.kind].noun == "link":
-        from chancefront.formats.readers.links import _with_id_column
+        from chancefront.formats.readers.links import with_id_column
 
-        table = _with_id_column(table)
+        table = with_id_column(table)
     return observations_of(table)
 
 

@@ -147,14 +147,14 @@ def _given_costs(files: Files, network: Network) -> Costs | None:
     source = open_source(files.history, files.reading)
     table = read_table(source)
     with source.blamed():
-        return estimated(observations_of(_with_id_column(table)), files.reading)
+        return estimated(observations_of(with_id_column(table)), files.reading)
 
 
 def _goes_by_ends(table: Table) -> bool:
     return id_column(table) is None and all(map(table.has, ENDS))
 
 
-def _with_id_column(history: Table) -> Table:
+def with_id_column(history: Table) -> Table:
     """A history whose links, if it names them, are under the header that histories go by."""
     if _goes_by_ends(history):
         ids: list[Any] = Network.of_table(history).pair_texts()
