@@ -5,7 +5,6 @@ for the *band* of levels near that slope, and only those choices are counted.
 """
 
 import math
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from chancefront.solvers.auto.seam import Step, Steps
 _MOST_COLUMNS = 4096  # With more levels than this, a table's column stands for several of them.
 _LARGEST = 300_000  # The most entries of an instance that is counted.
 _MOST_CHOSEN = 200  # A line whose best selection has more sets is left to HiGHS.
+_MOST_FAILURES = 2  # After so many, the other lines of a level are left to HiGHS too.
 _LINE_SCOPE = 0.5  # A single line gets this share of the limits of counting, since HiGHS is next.
 _WORTH_A_ROW = 0.003  # A floor is recorded only if it is higher by this share than what is known.
 _WORTH_A_BAND = 0.01  # The gap that the relaxation must leave in a band.
@@ -52,12 +52,15 @@ def settle_line(model: CoverModel, price: float, level: int, slope: float) -> No
     if model.cover.size > _LARGEST or above_base > _MOST_COLUMNS * _common_divisor(model):
         return
     lightest, chosen = model.best(price, level)
-    if chosen.sum() > _MOST_CHOSEN:
+    if chosen.sum() > _MOST_CHOSEN or model.too_wide[level] >= _MOST_FAILURES:
         return
     guide, levels = _Guide.of(model, price, slope), np.array([level])
     allowance = float(lightest * (1 + HULL_GAP) - guide.floors(model, levels)[0])
-    with suppress(TooWideError):
+    try:
         floors = _count(model, price, levels, np.array([lightest]), guide, allowance, _LINE_SCOPE)
+    except TooWideError:
+        model.too_wide[level] += 1
+    else:
         model.prove(price, level, float(floors[0]))
 
 

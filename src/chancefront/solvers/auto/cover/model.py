@@ -1,5 +1,6 @@
 """The sets and elements of a covering problem, after the reductions that every question shares."""
 
+from collections import Counter
 from functools import cached_property
 from typing import Self
 
@@ -23,6 +24,7 @@ class CoverModel(Remainder):
         self.cover, self.levels = cover, levels
         # From this level up, no element can be left out.
         self.full_level = self.top_level + 1 - int(levels.min(initial=self.span))
+        self.too_wide = Counter[int]()  # How many lines of each level counting has failed on.
 
     @classmethod
     def reduced(cls, context: Context) -> Self:
