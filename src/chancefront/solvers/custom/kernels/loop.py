@@ -21,8 +21,8 @@ from chancefront.solvers.engine.kernels.state import (
     CURSOR,
     EVALUATIONS,
     FAILED,
+    HOPELESS,
     LEVEL,
-    LOWEST,
     SIZE,
     VARIANCE,
     Algorithm,
@@ -31,8 +31,6 @@ from chancefront.solvers.engine.kernels.state import (
     Population,
 )
 from chancefront.solvers.engine.kernels.variation import count_flips, mutate, parent_pool, select
-
-NOT_ALLOWED = LOWEST  # in place of a level; no finite value has this one
 
 
 @kernel
@@ -74,7 +72,7 @@ def adopt(
     ends: Ints,
     levels: Ints,
 ) -> int:
-    """As the engine's `adopt`. A selection that breaks a rule gets the level NOT_ALLOWED."""
+    """As the engine's `adopt`. A selection that breaks a rule gets the level HOPELESS."""
     cursor = as_int64(CURSOR)
     for point in range(len(levels)):
         for position in range(ends[point], ends[point + 1]):
@@ -96,7 +94,7 @@ def _evaluate(
 ) -> int:
     """Find the level of the selection in a slot outside the population, and offer it."""
     if not is_allowed(model, tallies, population, slot):
-        return NOT_ALLOWED
+        return HOPELESS
     tallies.calls[0] += 1
     level = custom_level(model, population, slot, 0)
     if level != FAILED:

@@ -11,6 +11,7 @@ from chancefront.solvers.engine.kernels.state import (
     COVERAGE,
     FAILED,
     HIGHEST,
+    HOPELESS,
     LEVEL,
     MEAN,
     VARIANCE,
@@ -50,16 +51,16 @@ def evaluate(
 ) -> Vector:
     """The sums of the child that differs from its parent in the first `count` of the flips.
 
-    The mean and the variance are exact. The level is FAILED if the user's function failed. In two
-    cases it is only an upper bound, which is enough to reject most children: for several flips in a
-    cover, and where the parent dominates the child whatever its level.
+    The mean and the variance are exact. The level is FAILED if the user's function failed, and
+    HOPELESS if the parent dominates the child whatever its level. For several flips in a cover it
+    is only an upper bound, which is enough to reject most children.
     """
     mean, variance = _child_costs(model, population, parent, count)
     at_best = Vector(mean, variance, algorithm.target)
     if dominates(
         objectives(algorithm, sums_of(population, parent)), objectives(algorithm, at_best)
     ):
-        return at_best
+        return Vector(mean, variance, HOPELESS)
     return Vector(mean, variance, _child_level(model, population, parent, count))
 
 

@@ -22,6 +22,7 @@ from chancefront.solvers.engine.kernels.state import (
     CUSTOM,
     EVALUATIONS,
     FAILED,
+    HOPELESS,
     LEVEL,
     SIZE,
     Algorithm,
@@ -76,6 +77,8 @@ def _is_rejected(
     algorithm: Algorithm, population: Population, index: Index, parent: int, sums: Vector
 ) -> bool:
     """Whether a member strictly dominates the child. The parent is at hand, so it goes first."""
+    if sums.level == HOPELESS:
+        return True
     child = objectives(algorithm, sums)
     return dominates(objectives(algorithm, sums_of(population, parent)), child) or is_dominated(
         index, child

@@ -9,6 +9,7 @@ from chancefront.arrays import Ints, Mask
 
 HIGHEST = 2**63 - 1
 LOWEST = -HIGHEST
+HOPELESS = LOWEST  # in place of a level: the selection cannot enter, so it was not evaluated
 FAILED = -(2**63)  # in place of a level: the user's function gave no finite number
 
 ADDITIVE, COVERAGE, CUSTOM = range(3)
