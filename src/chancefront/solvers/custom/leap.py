@@ -36,7 +36,7 @@ def aim_of_leap(
         return None
     if question.at_least is not None:
         missing = question.target - focus.value
-        return Aim(weights, -gains, -(gains @ chosen + missing))
+        return Aim(weights, -gains, -float(gains @ chosen + missing))
     assert question.budget is not None
     room = question.budget - mean - job.factor_of(question) * np.sqrt(variance)
     return Aim(-gains, weights, weights @ chosen + room)
