@@ -23,3 +23,5 @@ def highs_only(monkeypatch, hull_search):
     monkeypatch.setattr(chords, "_ATTEMPTS", ((16, 0),))
     monkeypatch.setattr(line, "_NODE_LIMITS", (16,))
     monkeypatch.setattr("chancefront.solvers.auto.cover.partial.polish_near", lambda *_: 0)
+    monkeypatch.setattr("chancefront.solvers.auto.cover.bands.settle_line", lambda *_: None)
+    monkeypatch.setattr("chancefront.solvers.auto.cover.tabu.MOST_SETS", 0)

@@ -113,7 +113,9 @@ def test_the_ledger_works_out_a_correlated_variance():
     ledger = Context.for_warm_up(cf.Cardinality(costs)).ledger
     ledger.offer_chain(np.array([0, 1, 2, 0, 1, 2]), np.arange(7), np.array([0, 1, 2, 3, 2, 1, 0]))
     # Each pair adds 2 * 0.5 * its deviations: 2 for the first two, 3 and 6 for the others.
-    assert ledger.points.variance.tolist() == pytest.approx([0, 1, 7, 25, 19, 9, 0], rel=1e-14, abs=0)
+    assert ledger.points.variance.tolist() == pytest.approx(
+        [0, 1, 7, 25, 19, 9, 0], rel=1e-14, abs=0
+    )
 
 
 def test_ruling_out_the_lowest_level_leaves_nothing():
