@@ -62,7 +62,8 @@ def run(name: str, folder: Path, items: int, seconds: float) -> Run:
         items //= 50
         write_history(items, items // 2, table)
         question = ("--budget", 50 * items) if is_budget else ("--at-least", items // 2)
-        return solve("cardinality", "--history", table, "--correlation", "observed", *question)
+        observed = "--history", table, "--correlation", "observed"
+        return solve("cardinality", table, *observed, *question)
     write_costs(items, table)
     options = *SUPPLIERS, "--time-limit", seconds
     if name.startswith("table"):

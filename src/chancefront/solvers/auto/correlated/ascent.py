@@ -122,7 +122,7 @@ class Ascent:
         self._context.ledger.prove_line(*self._lines(tangent, rows, kept))
 
     def inherit(self, other: "Ascent") -> None:
-        """Before the first step, take over the selections that another ascent of the level mixes."""
+        """Before the first step, take over the selections of another ascent of the same level."""
         self._found = list(other._found)
         self._shares = np.zeros(len(self._found))
 
