@@ -69,7 +69,7 @@ def gecco(seconds: float) -> bool:
 
 
 def dense(seconds: float) -> bool:
-    """The budget pays for about 2 / density nodes, which cover most of the graph."""
+    """The budget pays for about 1 / density nodes, which cover most of the graph."""
     behind = 0
     print("| nodes | density | node weights | auto | gsemo3d |\n|--:|--:|---|--:|--:|")
     shapes = (200, 0.1), (500, 0.05), (500, 0.2), (1000, 0.02), (1000, 0.1), (3000, 0.03)
@@ -80,7 +80,7 @@ def dense(seconds: float) -> bool:
         costs = cf.Costs(mean, std=mean * random.uniform(0.05, 0.4, nodes))
         weights = random.uniform(1, 100, nodes) if weighted else None
         problem = cf.DominatingSet(cf.Graph(range(nodes), tails, heads), costs, weights=weights)
-        both = answers(problem, 150 / density, 0.01, seconds)
+        both = answers(problem, 100 / density, 0.01, seconds)
         ours, theirs = (answer.value or 0 for answer in both)  # gsemo3d may find none that fits.
         behind += ours < theirs
         row = f"{nodes:,}", density, "yes" if weighted else "no", f"{ours:,.0f}", f"{theirs:,.0f}"

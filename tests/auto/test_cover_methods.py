@@ -95,7 +95,7 @@ def test_the_floors_of_a_narrow_instance_are_true_and_close(seed):
 
 
 @pytest.mark.parametrize("most_worth", [4, 10**6])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_floors_of_bands_are_true(monkeypatch, seed, most_worth):
     """Large worths are rounded, and with odd seeds most bands can close only part of their gap."""
     monkeypatch.setattr(counting, "_MOST_PLANNING", 400 if seed % 2 else 10**5)

@@ -5,11 +5,12 @@ for the *band* of levels near that slope, and only those choices are counted.
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from chancefront.arrays import Floats, Ints
+from chancefront.arrays import Floats, Ints, Mask
 from chancefront.front.tolerances import FLOOR_ROUNDING, HULL_GAP, LINE_GAP
 from chancefront.solvers.auto.cover.counting import Counting, TooWideError
 from chancefront.solvers.auto.cover.instance import restrict
@@ -25,6 +26,8 @@ _MOST_FAILURES = 2  # After so many, the other lines of a level are left to HiGH
 _LINE_SCOPE = 0.5  # A single line gets this share of the limits of counting, since HiGHS is next.
 _WORTH_A_ROW = 0.003  # A floor is recorded only if it is higher by this share than what is known.
 _WORTH_A_BAND = 0.01  # The gap that the relaxation must leave in a band.
+_BANDS_OF_ONE_SET = 4  # So many bands lie below the one that ends at the level of the largest set.
+_QUANTILES = 1 - np.linspace(0, 1, 64) ** 3  # They lie closest among the largest sets.
 _LEAST_SHARE = 1 / 4  # Closing less of a band's gap is not worth the work.
 
 
@@ -108,31 +111,48 @@ class LevelFloors:
         if model.cover.size > _LARGEST:
             return
         best, known = model.lightest_weights(price, self._levels), self._implied(price)
-        tradeoff = Tradeoff(model, price)
-        start, reach = 0, int(model.set_levels.max())
-        scope = min(2.0**bands / 32, 1.0)
-        for _ in range(bands):
-            if start == len(self._levels) or self._shares.get((start, scope), 1.0) < _LEAST_SHARE:
-                return
-            stop = int(np.searchsorted(self._levels, model.base_level + reach, side="right"))
-            band, start, reach = slice(start, stop), stop, min(2 * reach, model.span)
-            levels = self._levels[band]
+        tradeoff, scope = Tradeoff(model, price), min(2.0**bands / 32, 1.0)
+        # The floors of the lower bands rule out most sets for the higher ones.
+        reaches = model.set_levels.max() * 2.0 ** np.arange(-_BANDS_OF_ONE_SET, bands)
+        stops = np.unique(np.searchsorted(self._levels - model.base_level, reaches, side="right"))
+        floors = known.copy()  # These include the floors that are not worth a row.
+        for start, stop in pairwise([0, *stops[stops > 0].tolist()]):
+            band, levels = slice(start, stop), self._levels[start:stop]
             if np.all(best[band] <= known[band] * (1 + _WORTH_A_BAND)):
                 continue
+            if self._shares.get((start, scope), 1.0) < _LEAST_SHARE:
+                return
             guide = _Guide.of(model, price, tradeoff.slope(int(levels[len(levels) // 2])))
+            floors = np.maximum.accumulate(np.maximum(floors, guide.floors(model, self._levels)))
             gaps = best[band] - guide.floors(model, levels)
             if np.all(gaps <= _WORTH_A_BAND * best[band]):
                 continue
-            while (share := self._shares.get((band.start, scope), 1.0)) >= _LEAST_SHARE:
+            # An infinite excess keeps a set out.
+            is_useful = self._may_improve(price, floors, band, best[band])
+            guide = guide._replace(reduced=np.where(is_useful, guide.reduced, np.inf))
+            while (share := self._shares.get((start, scope), 1.0)) >= _LEAST_SHARE:
                 yield Step(model.cover.size)
                 allowance = share * float(gaps.max() + HULL_GAP * best[band].max())
                 try:
-                    floors = _count(model, price, levels, best[band], guide, allowance, scope)
+                    counted = _count(model, price, levels, best[band], guide, allowance, scope)
                 except TooWideError:
-                    self._shares[band.start, scope] = share / 2
+                    self._shares[start, scope] = share / 2
                 else:
-                    self._record(price, known, band, floors)
+                    floors[band] = np.maximum(floors[band], np.minimum(counted, best[band]))
+                    self._record(price, known, band, floors[band])
                     break
+
+    def _may_improve(self, price: float, floors: Floats, band: slice, best: Floats) -> Mask:
+        """The sets that can be in a selection which is lighter than the `best` of a band's level.
+
+        The rest of such a selection must reach what the set itself does not, and that has a floor.
+        """
+        model = self._model
+        # Rounding up what each set covers leaves few different amounts to work on.
+        amounts = np.unique(np.quantile(model.set_levels, _QUANTILES, method="higher"))
+        rest = np.searchsorted(self._levels, self._levels[band] - amounts[:, None], side="right")
+        heaviest = (best - np.append(0.0, floors)[rest]).max(axis=1)
+        return np.less(model.weights(price), heaviest[np.searchsorted(amounts, model.set_levels)])
 
     def _implied(self, price: float) -> Floats:
         """The floors that follow from those of the nearest prices, since a floor is concave."""
