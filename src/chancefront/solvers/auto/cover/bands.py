@@ -152,7 +152,8 @@ class LevelFloors:
         amounts = np.unique(np.quantile(model.set_levels, _QUANTILES, method="higher"))
         rest = np.searchsorted(self._levels, self._levels[band] - amounts[:, None], side="right")
         heaviest = (best - np.append(0.0, floors)[rest]).max(axis=1)
-        return np.less(model.weights(price), heaviest[np.searchsorted(amounts, model.set_levels)])
+        limits: Floats = heaviest[np.searchsorted(amounts, model.set_levels)]
+        return model.weights(price) < limits
 
     def _implied(self, price: float) -> Floats:
         """The floors that follow from those of the nearest prices, since a floor is concave."""
