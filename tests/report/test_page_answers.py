@@ -125,7 +125,7 @@ FRONTS = {
     "tree": lambda: fronts.complete_front(cf.SpanningTree(fronts.STREETS, correlation=0.2)),
     "program": program,
 }
-DRAWN = {"complete", "certain", "empty", "auto", "observed", "route"}
+DRAWN = {"certain", "observed", "route"}  # Plotly is slow, so the others only compute their charts.
 
 
 def questions_across(front, count):
