@@ -95,30 +95,36 @@ class MostValue(Search):
 
     def prepare(self) -> Steps:
         """Newton's method finds the level at which the relaxation meets the budget."""
-        shop, factor, low = self.shop, self.factor, self.shop.lowest_level
+        shop, factor, best = self.shop, self.factor, self._best()
         shop.lower_ceiling()
         price, near = _first_price(shop, factor), 0.01 if shop.formulation.is_large else 1e-7
-        level, reachable = (max(low, min(0, shop.ceiling)) + shop.ceiling) // 2, None
+        low = shop.lowest_level if best is None else best[0]
+        level = low if best is not None and low > 0 else (max(low, 0) + shop.ceiling) // 2
+        reachable = None
         for _ in range(_NEWTON_STEPS):
             if shop.ceiling < low:
                 return
+            level = max(min(level, shop.ceiling), low)
             relaxed = shop.relax(price, level)
             yield Step(shop.formulation.count)
             if relaxed.floor == math.inf:
-                level = (low + shop.ceiling) // 2
+                level = ((low if reachable is None else reachable.level) + level) // 2
                 continue
-            reachable, last = relaxed, level
-            left = self._budget - relaxed.mean - factor * math.sqrt(relaxed.variance)
+            reachable, left = (
+                relaxed,
+                self._budget - relaxed.mean - factor * math.sqrt(relaxed.variance),
+            )
             price = fence.tangent(factor, relaxed.variance) if relaxed.variance else price
             rise = left / relaxed.slope if relaxed.slope > 0 else math.copysign(2**62, left)
-            level += math.floor(min(max(rise, -(2**62)), 2**62))
-            level = max(min(level, shop.ceiling), low)
-            if abs(level - last) <= near * abs(last):
+            # The cost grows ever faster with the level, so a long step up would overshoot.
+            rise = min(max(rise, low - level), 0.8 * (shop.ceiling - level))
+            if abs(rise) <= max(near * abs(level), 1):
                 break
+            level += math.floor(rise)
         if reachable is not None:
             yield from self.start_from(reachable)
         if not len(shop.ledger.points):
-            yield from finding.reach(shop, shop.relax(price, low))
+            yield from finding.reach(shop, shop.relax(price, shop.lowest_level))
 
     def claim(self) -> Claim | None:
         best, ceiling = self._best(), min(self._ceiling, self.shop.ceiling)

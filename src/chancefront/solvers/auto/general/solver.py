@@ -17,6 +17,8 @@ from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
 from chancefront.solvers.auto.weighted import Weighted
 
+_MOST_SKETCHED = 50_000  # Numbers in the factors.
+
 
 class GeneralSolver(LineSolver):
     keeps_rules = True
@@ -61,7 +63,11 @@ class GeneralSolver(LineSolver):
         return sweeps.enumerated(self.shop)
 
     def sketch(self) -> Sketch:
-        return Sketch(sweeps.sweeps(self.shop, range(1)))
+        """Where one relaxation takes seconds, the questions need all the time."""
+        covariance = self.shop.problem.costs._covariance
+        entries = 0 if covariance is None else covariance.factors.size
+        is_slow = self.shop.formulation.is_large or entries > _MOST_SKETCHED
+        return Sketch(() if is_slow else sweeps.sweeps(self.shop, range(1)))
 
     def sweeps(self) -> Iterator[Start]:
         return sweeps.sweeps(self.shop)

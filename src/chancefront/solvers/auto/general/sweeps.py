@@ -88,6 +88,7 @@ def _sweep(shop: Workshop, factor: float, number: int, core: int) -> Steps:
         return
     above = shop.relax(_price(factor, variance), bands[0][0])
     for low, high in bands:
+        yield finding.STEP
         below = above
         if below.floor == math.inf:
             return
