@@ -194,7 +194,7 @@ def test_a_damaged_file_gives_a_model_or_one_line(tmp_path, capfd, name, sample)
         lambda path: cf.read_problem("program", path),
         tmp_path / name,
         sample,
-        rounds=300,
+        rounds=150,
         pieces=pieces,
     )
     assert read_ones

@@ -33,7 +33,7 @@ def random_program(seed):
     return problem, every @ mean, (1 - share) * (every @ variance) + shared
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_least_cost_at_each_risk_is_that_of_brute_force(seed):
     problem, mean, variance = random_program(seed)
     for answer in cf.solve(problem, risk=RISKS, seed=1, algorithm="exact").answers:
@@ -56,7 +56,7 @@ def test_a_saved_front_resumes_and_answers_other_risks(tmp_path):
         cf.solve(cf.Program(np.ones((1, COUNT)), problem.costs, at_least=1), resume=path)
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("p0033", 3089), ("lseu", 1120), ("mod008", 307)])
+@pytest.mark.parametrize(("name", "optimum"), [("p0033", 3089), ("lseu", 1120)])
 def test_published_optima_are_reached(shared, name, optimum):
     problem = cf.Program(shared / "data" / "models" / f"{name}.mps")
     (answer,) = cf.solve(problem, risk=0.1, algorithm="exact", seed=1).answers

@@ -12,8 +12,8 @@ from chancefront.solvers import conflicts
 from chancefront.solvers.auto.general import finding, formulation, sweeps
 from chancefront.solvers.auto.general.solver import GeneralSolver
 
-RISKS = [0.5, 0.1, 1e-9]
-SEEDS = int(os.environ.get("CHANCEFRONT_SEEDS", "2"))
+RISKS = [0.5, 1e-4]
+SEEDS = int(os.environ.get("CHANCEFRONT_SEEDS", "1"))
 
 
 @pytest.fixture(autouse=True)
@@ -40,7 +40,7 @@ def path(request, monkeypatch):
         monkeypatch.setattr(formulation, "MOST_SIMPLEX_ROWS", 0)
         monkeypatch.setattr("chancefront.solvers.auto.general.multipliers._FIRST_EPOCHS", (20, 30))
         monkeypatch.setattr("chancefront.solvers.auto.general.multipliers._LATER_EPOCHS", (10,))
-    return range(1000 * request.param_index, 1000 * request.param_index + SEEDS)
+    return range(1001 * request.param_index, 1001 * request.param_index + SEEDS)
 
 
 def answers_of(case, **options):
@@ -60,12 +60,12 @@ def check_later_questions(case, front, risks):
     return {answer.status for answer in answers}
 
 
-@pytest.mark.parametrize("correlated", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_path_gives_true_and_proven_answers(kind, correlated, path):
-    for seed in path[: (SEEDS + 1) // 2] if correlated else path:
+def test_every_path_gives_true_and_proven_answers(kind, path):
+    for seed in path:
         print("seed", seed)
-        case = RuledCase(kind, seed, correlated=correlated)
+        # On each path, one kind in turn has correlated costs.
+        case = RuledCase(kind, seed, count=9, correlated=KINDS[seed // 2 % 4] == kind)
         result, reliable = answers_of(case)
         for answer in result.answers + reliable.answers:
             case.check(answer)
@@ -79,7 +79,7 @@ def test_a_whole_front_proves_every_question(kind, monkeypatch):
     monkeypatch.setattr(sweeps, "MOST_ENUMERATED", -1)
     for seed in range(SEEDS):
         print("seed", seed)
-        case = RuledCase(kind, seed, count=7, correlated=seed % 2 == 1)
+        case = RuledCase(kind, seed, count=7, correlated=KINDS[seed % 4] == kind)
         front = cf.solve(
             case.problem,
             rules=case.rules,

@@ -29,7 +29,7 @@ MOVES = 100_000  # The usual length of a walk.
 _WALKED_CORES = (30, 200)
 _MOST_MOVES_AN_ITEM = 1500
 _COLD_MOVES_AN_ITEM, _WARM_MOVES_AN_ITEM = 10, 30  # No walk has fewer.
-_FIRST_BURST = 10  # A cover's solver takes so many steps before the next mending, and then more.
+_FIRST_BURST = 2  # A cover's solver takes so many steps before the next mending, and then more.
 
 
 def is_priced(problem: Problem) -> bool:

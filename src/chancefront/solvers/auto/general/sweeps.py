@@ -14,6 +14,7 @@ from chancefront.solvers.auto.general.kernels import Aim
 from chancefront.solvers.auto.general.walk import aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Start, Steps
+from chancefront.solvers.enumeration import gray_chain
 
 ROUNDS = 5
 MOST_ENUMERATED = 12
@@ -30,12 +31,10 @@ def enumerated(shop: Workshop) -> Points | None:
     free = np.flatnonzero(~problem.required & ~problem.forbidden)
     if len(free) > MOST_ENUMERATED or shop.formulation.size << len(free) > 10**8:
         return None
-    # In Gray's order, each selection differs from the one before it in one item.
-    numbers = np.arange(1, 2 ** len(free))
-    flips = free[np.log2(numbers & -numbers).astype(np.int64)]
-    first = np.flatnonzero(problem.required)
-    stops = len(first) + np.arange(len(flips) + 1)
-    return shop.ledger.checked(np.concatenate([first, flips]), stops, _levels_along(shop, flips))
+    _, toggles, stops = gray_chain(0, 2 ** len(free))
+    first, flips = np.flatnonzero(problem.required), free[toggles]
+    chain = np.concatenate([first, flips]), len(first) + stops
+    return shop.ledger.checked(*chain, _levels_along(shop, flips))
 
 
 def _levels_along(shop: Workshop, flips: Ints) -> Ints:
