@@ -14,7 +14,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 
 def check_writable(path: PathLike) -> None:
-    """Refuse now a path that `atomic_write` would refuse after a long run."""
+    """Refuse a path that `atomic_write` would refuse, before a long run is spent on it."""
     with _as_input_error(path):
         draft = _draft_beside(_target(path))
         draft.touch(exist_ok=False)

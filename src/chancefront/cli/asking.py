@@ -21,7 +21,7 @@ class Asked:
     reliability: options.Reliability = False
 
     def keywords(self) -> dict[str, Any]:
-        """As `solve` and `questions_for` take them."""
+        """The options as keyword arguments for `solve` and `questions_for`."""
         return dict(vars(self))
 
     @property
@@ -35,7 +35,7 @@ class Asked:
         return list(dict.fromkeys(given_risks(self.risk, self.confidence))) or [DEFAULT_RISK]
 
     def or_as_in(self, front: "FrontData") -> "Asked":
-        """With no value or budget, those of the front's run, and then with no risk, its risks."""
+        """If no value or budget was typed, use the earlier run's, and its risks by default."""
         if self.names_a_goal:
             return self
         questions = front.record.questions
@@ -48,7 +48,7 @@ class Asked:
         return Asked(at_least, budget, risk=risk, reliability=bool(questions) and not risk)
 
     def of(self, front: "FrontData") -> "list[Question]":
-        """The questions for a saved front: those typed, else its problem's, else its run's."""
+        """The questions for a front: those typed, else its problem's default, else its run's."""
         from chancefront.front.question import questions_for
 
         return questions_for(front.subject, **self.keywords()) or questions_for(

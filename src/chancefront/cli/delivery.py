@@ -39,7 +39,7 @@ class Delivery:
         import_extra("matplotlib", "plot")
 
     def check_for(self, source: "Problem | Subject") -> None:
-        """Refuse now what this problem cannot give."""
+        """Refuse, before the run, an output that this problem cannot give."""
         if self.items is not None:
             from chancefront.report.item_table import check_item_table
 
@@ -51,7 +51,7 @@ class Delivery:
                 terminal.note(f"{self.geojson} holds your x and y: tell the GIS their system")
 
     def deliver(self, result: "Result", *, overview_risks: Sequence[float]) -> bool:
-        """Whether every file was written. One that fails does not stop the others."""
+        """Print the result and write each file, even if one fails. Say if all were written."""
         if self.json:
             terminal.print_json(result.to_dict())
         else:

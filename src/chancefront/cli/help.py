@@ -16,7 +16,7 @@ _GROUPS = {
     "If a file is not read as you meant": "column sheet format encoding decimal",
     "For research": "algorithm evaluations seed start weights",
 }
-_FEW_OPTIONS = 14  # So many are easier to read in one list.
+_FEW_OPTIONS = 14  # A command with up to this many options lists them without groups.
 
 _PROJECTS = "knapsack projects.xlsx --budget 1.5M --confidence 95%"
 _EXAMPLES = {

@@ -133,7 +133,7 @@ def _listed(some: Sequence[Hashable], front: FrontData) -> str:
 
 
 def _in_order(some: Sequence[Hashable], front: FrontData) -> Sequence[Hashable]:
-    """Rows of a table keep their order. Nodes come as the edges name them, so they are sorted."""
+    """Keep a table's items in its order, but sort nodes, whose order is only that of the edges."""
     return sorted(some, key=_alphabetical) if KINDS[front.subject.kind].sorts_items else some
 
 

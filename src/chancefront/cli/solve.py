@@ -94,7 +94,7 @@ def command(
 
 
 def one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: bool) -> int:
-    """The seed of both the drawn costs and the run, so that the front's record recreates both."""
+    """One seed for the drawn costs and the run, so that the saved seed can repeat both."""
     if earlier is None:
         return secrets.randbelow(2**31) if seed is None else seed
     kept = earlier.record.seed
@@ -104,7 +104,7 @@ def one_seed(seed: int | None, earlier: "FrontData | None", *, drawn_costs: bool
 
 
 def tell_notes(problem: "Problem", distribution: str | None) -> None:
-    """A history's warning of correlation is left out where the run heeds that correlation."""
+    """Print the problem's notes, but not a warning of correlation that the run allows for."""
     from chancefront.problems.observations import without_warning
 
     for note in without_warning(problem.notes) if distribution == "observed" else problem.notes:

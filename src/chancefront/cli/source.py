@@ -74,7 +74,7 @@ class Fixed:
         return [self.require_file, self.forbid_file]
 
     def keywords(self, ids: Sequence[Hashable], encoding: str | None) -> dict[str, Any]:
-        """As `solve` takes them."""
+        """The options as keyword arguments for `solve`."""
         from chancefront.formats.parts import read_ids
 
         def gathered(named: Sequence[str] | None, path: Path | None) -> list[str]:

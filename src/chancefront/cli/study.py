@@ -102,7 +102,7 @@ def command(
 
 
 def _progress(move_bar: Callable[[str, float | None], None]) -> Callable[[str, int, int], None]:
-    """The bar, or where there is no terminal, as in a batch job, a line now and then."""
+    """Show progress as a bar. Without a terminal, as in a batch job, print a line now and then."""
     logging = sys.stderr is not None and not sys.stderr.isatty()
     logged = time.monotonic()
 

@@ -23,7 +23,7 @@ _COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "not_
 _LEAST_RISK_IN_NINES = 1e-6
 _OVERVIEW_SHARES = (0.1, 0.25, 0.5, 0.75, 0.9, 1.0)
 _MOST_RULES = 15
-_WORDS = ("Asked", "Proof", "Id", "Name", "Rule", "Limit")  # These columns are no figures.
+_WORDS = ("Asked", "Proof", "Id", "Name", "Rule", "Limit")  # These columns hold text.
 _OVERVIEW_RISKS = 4  # as many columns of costs as a terminal has room for
 
 
@@ -128,7 +128,7 @@ def _figures(answer: AnswerData, subject: Subject) -> Row:
 
 
 def _confidence(risk: float) -> str:
-    """Rows of nines are too hard to tell apart."""
+    """A confidence as text. Long runs of nines are avoided, since they are hard to tell apart."""
     return f"1-{risk:.3g}" if 0 < risk < _LEAST_RISK_IN_NINES else wording.confidence_text(risk)
 
 

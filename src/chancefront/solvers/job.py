@@ -21,13 +21,13 @@ from chancefront.solvers.watch import Watch
 
 @dataclass(frozen=True)
 class Outcome:
-    points: Points  # none dominates another
+    points: Points  # No point dominates another.
     bounds: Bounds = field(default_factory=Bounds.none)
     complete: bool = False  # the points are proven to hold an optimum for every question
     evaluations: int = 0  # counting those of the run that this one resumed
     max_front_size: int = 0
-    state: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # for a run that resumes this
-    causes: Mapping[Question, str] = field(default_factory=dict)  # As in `Record`.
+    state: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # what resuming needs
+    causes: Mapping[Question, str] = field(default_factory=dict)  # Why each has no answer.
     error: ValueFunctionError | None = None
     calibration: Calibration | None = None  # For the distribution `observed`.
 

@@ -1,4 +1,4 @@
-"""The clock of a run, and its line to whoever waits for it."""
+"""The clock of a run, through which it also reports progress and learns that it must stop."""
 
 import math
 import sys

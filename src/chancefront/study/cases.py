@@ -46,7 +46,7 @@ class Case:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes with the content of the files, and with the way in which costs are drawn."""
+        """A hash that changes with the files' content, and with the way costs are drawn."""
         return self.instance(seed=0).subject().fingerprint
 
     def instance(self, seed: int) -> Problem:

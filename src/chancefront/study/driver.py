@@ -161,7 +161,7 @@ class _Study:
             self._observer.on_progress(stage, done, len(tasks))
 
     def _needed_proofs(self) -> list[Task]:
-        """One for each instance on which some run has a distance from the optimum to measure."""
+        """The searches for an optimum: one for each instance on which some run was feasible."""
         proofs = [self._proofs[run.task] for run in self.runs() if run.found_any]
         return list({proof.identity: proof for proof in proofs}.values())
 

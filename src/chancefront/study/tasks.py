@@ -60,7 +60,7 @@ class Task:
 
 
 def run_tasks(plan: Plan, cases: list[Case]) -> list[Task]:
-    """Every first run comes before any second, so that an unfinished study is a smaller one."""
+    """All runs, ordered by number, so that an unfinished study is like one with fewer runs."""
     return [
         _task(plan, case, algorithm, run)
         for run in range(1, plan.runs + 1)
@@ -70,7 +70,7 @@ def run_tasks(plan: Plan, cases: list[Case]) -> list[Task]:
 
 
 def proof_task(plan: Plan, case: Case, run: int) -> Task:
-    """The search for the optimum of a run's instance. Given costs make one instance for all."""
+    """The search for the optimum of a run's instance. With given costs, all runs share one."""
     task = _task(plan, case, "exact", 1 if case.degrees is None else run)
     return replace(
         task, start="random", evaluations=None, time_limit=plan.optimum_time_limit, is_proof=True
@@ -96,5 +96,5 @@ def _task(plan: Plan, case: Case, algorithm: str, run: int) -> Task:
 
 
 def _seed(*parts: int | str) -> int:
-    """48 bits: too many for two runs to collide, and few enough for a spreadsheet's 15 digits."""
+    """A seed of 48 bits, which makes collisions unlikely and fits a spreadsheet's 15 digits."""
     return int.from_bytes(hashlib.sha256(json.dumps(parts).encode()).digest()[:6], "big")

@@ -1,4 +1,4 @@
-"""A run of an evolutionary algorithm, looked at on the way. Looking does not change it."""
+"""A run of an evolutionary algorithm that records its progress, without changing its result."""
 
 import itertools
 from collections.abc import Iterator

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from chancefront.front.storage.layout import expect
 
-_CHEAP_TO_PACK = 2**19  # bytes; deflate needs some 10 ms for as many
+_CHEAP_TO_PACK = 2**19  # Compressing this many bytes takes about 10 ms.
 _BEST_DEFLATE_RATIO = 1032
 
 

@@ -91,7 +91,7 @@ def check_record(record: Record, subject: Subject) -> None:
 
 
 def _chains_are_apart(points: Points) -> bool:
-    """`merge` rewrites chains in place, and would write past the end of overlapping ones."""
+    """Whether no chains overlap. `merge` rewrites them in place, and would overrun if they did."""
     filled = np.flatnonzero(points.stop > points.start)
     order = filled[np.argsort(points.start[filled], kind="stable")]
     start, reach = points.start[order], np.maximum.accumulate(points.stop[order])
@@ -107,5 +107,5 @@ def _amounts(numbers: Floats) -> bool:
 
 
 def _within(numbers: NDArray[Any], end: float) -> bool:
-    """Whether all lie in [0, end). NaN does not."""
+    """Whether all the numbers lie in [0, end). NaN counts as outside."""
     return not numbers.size or bool(numbers.min() >= 0 and numbers.max() < end)

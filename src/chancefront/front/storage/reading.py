@@ -99,7 +99,7 @@ def _contents(archive: ArrayFile, path: PathLike) -> FrontData:
 
 
 def _from_version_1(header: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 only adds fields. These are their values for all that version 1 could hold."""
+    """Give a file of version 1 the defaults of the fields that version 2 added."""
     problem = _field(header, "problem", dict) | {"lowest_level": 0, "purpose": ""}
     run = _field(header, "run", dict) | {"causes": []}
     return header | {"problem": problem, "run": run, "ceiling": NO_CEILING, "parts": {}}

@@ -105,5 +105,5 @@ def _question_header(question: Question) -> dict[str, object]:
 
 
 def _optional(kind: type[int] | type[float], number: float | None) -> float | None:
-    """A Python number, since JSON takes few of NumPy's."""
+    """Convert to a Python number, since `json` cannot write most of NumPy's types."""
     return None if number is None else kind(number)

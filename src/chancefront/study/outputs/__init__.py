@@ -17,7 +17,7 @@ from chancefront.study.store import Store
 
 
 def write_outputs(results: Results, folder: Path, store: Store) -> list[Path]:
-    """Write every file, and remove those that only an earlier plan wrote. Logs count as one."""
+    """Write every file, and remove those of an earlier plan. The logs are listed as one folder."""
     contents = dict(_contents(results))
     _remove(folder, set(store.outputs()) - set(contents))
     store.set_outputs(contents)

@@ -16,7 +16,7 @@ _QUARTILES = (0.25, 0.5, 0.75)
 
 @dataclass(frozen=True)
 class Curve:
-    """NaN marks a quartile that falls on a run with nothing feasible."""
+    """One algorithm's quartiles. NaN marks one that falls on a run with nothing feasible."""
 
     algorithm: str
     evaluations: Ints
@@ -30,7 +30,7 @@ class Panel:
     title: str
     y_title: str
     curves: list[Curve]
-    levels: dict[str, float]  # medians without a history: the optimum, auto and exact
+    levels: dict[str, float]  # Horizontal lines: the medians of the optimum, auto and exact.
 
     @property
     def medians(self) -> Floats:
@@ -54,7 +54,7 @@ class Chart:
 
 
 def charts(results: Results) -> list[Chart]:
-    """There are none where no run has a history."""
+    """The convergence and population charts, or none if no run has a trace."""
     plan, cases = results.plan, results.cases
     traces = [
         run.outcome.trace
@@ -118,7 +118,7 @@ def _along(run: Run, grid: Ints) -> list[TracePoint]:
 
 
 def _quartiles(figures: object, worst: float) -> Floats:
-    """Over the first axis. Each is one of the figures, since an infinite one cannot be averaged."""
+    """Quartiles over the first axis. They are not interpolated, as a figure may be infinite."""
     table = np.array(figures, dtype=float)
     table[np.isnan(table)] = worst
     quartiles = np.quantile(table, _QUARTILES, axis=0, method="nearest")

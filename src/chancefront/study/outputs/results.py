@@ -12,7 +12,7 @@ from chancefront.study.tasks import Task
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A run, and the search for its instance's optimum. `at` is a place in the plan's risks."""
+    """A run, and the search for its instance's optimum. `at` indexes the plan's risks."""
 
     task: Task
     outcome: Outcome
@@ -38,7 +38,7 @@ class Run:
         if score is None or optimum is None:
             return None
         loss = score - optimum if self.task.case.measure == "cost" else optimum - score
-        if abs(loss) <= OPTIMAL_GAP * abs(optimum):  # The proof can tell no finer.
+        if abs(loss) <= OPTIMAL_GAP * abs(optimum):  # The optimum is proven only to this gap.
             return 0.0
         return loss / abs(optimum) if optimum else None
 

@@ -10,7 +10,7 @@ Sample: TypeAlias = Sequence[float | None]
 
 
 def mean_and_std(sample: Sample) -> tuple[float | None, float | None]:
-    """Of the runs that have a figure. The deviation divides by n - 1.
+    """The mean and deviation of the runs that have a figure. The deviation divides by n - 1.
 
     >>> mean_and_std([1, None, 3, 5]), mean_and_std([7])
     ((3.0, 2.0), (7.0, None))
@@ -25,7 +25,7 @@ def mean_and_std(sample: Sample) -> tuple[float | None, float | None]:
 
 
 def p_value(one: Sample, other: Sample, *, worst: float = math.inf) -> float | None:
-    """Of the two-sided Mann-Whitney test. A run without a figure ranks as `worst`.
+    """The p-value of the two-sided Mann-Whitney test. A run without a figure ranks as `worst`.
 
     Leaving such runs out would favour the algorithm that finds something only on easy instances.
     """

@@ -177,7 +177,7 @@ def _spread(record: Mapping[str, Any], name: str, decimals: int) -> str:
 
 
 def _decimals(figure: float) -> int:
-    """Enough for four significant digits."""
+    """How many decimals it takes to show four significant digits."""
     return max(0, 3 - math.floor(math.log10(figure)))
 
 

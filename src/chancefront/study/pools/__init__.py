@@ -9,7 +9,7 @@ from chancefront.study.tasks import Task
 
 class Pool(Protocol):
     def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        """Each task as it ends. One that fails, or whose worker keeps dying, has an error."""
+        """Yield each task as it ends, with an error if it failed or its worker kept dying."""
 
     def close(self) -> None:
         """Give up all unfinished work."""

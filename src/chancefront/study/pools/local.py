@@ -1,6 +1,6 @@
 """Runs in processes on this machine.
 
-`ProcessPoolExecutor` does not do here: one dead worker breaks all the others' runs, its workers
+`ProcessPoolExecutor` is not used because one dead worker breaks all the others' runs, its workers
 outlive a killed parent, and it runs the caller's script again unless that has a `__main__` guard.
 """
 
@@ -42,7 +42,7 @@ class LocalPool:
             worker.clear()
 
     def _run(self, task: Task) -> Outcome:
-        """A death may have had an outside cause, so the run gets a second process."""
+        """Make a run. If its worker dies, try once more, since the cause may lie elsewhere."""
         worker = self._idle.get()
         try:
             try:
