@@ -8,31 +8,15 @@ limit. Each run asks at the risk 0.01.
 """
 
 import argparse
-import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.scale import Run, write_graph
+from benchmarks.scale import Run, solve, write_graph
 
 NAMES = ("towns", "hubs", "table", "table-budget", "history", "history-budget")
 SUPPLIERS = ("--correlation", "0.05", "--correlation", "supplier=0.2")
-
-
-def solve(*words: object) -> Run:
-    command = [sys.executable, "-m", "chancefront", "solve", *map(str, words)]
-    command += ["--seed", "1", "--risk", "0.01", "--json"]
-    began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.stdout is not None
-        answer = json.load(process.stdout)["answers"][0]
-        usage = os.wait4(process.pid, 0)[2]
-    return Run(answer, time.perf_counter() - began, usage.ru_maxrss / 2**20)
 
 
 def write_costs(items: int, path: Path) -> None:

@@ -29,9 +29,10 @@ class Run(NamedTuple):
     gibibytes: float
 
 
-def solve(graph: Path, *options: str) -> Run:
-    command = [sys.executable, "-m", "chancefront", "solve", "dominating-set", str(graph)]
-    command += ["--weights", "uniform", "--seed", "1", "--risk", "0.01", "--json", *options]
+def solve(*words: object) -> Run:
+    """One command at the risk 0.01, with its first answer, its time and its peak memory."""
+    command = [sys.executable, "-m", "chancefront", "solve", *map(str, words)]
+    command += ["--seed", "1", "--risk", "0.01", "--json"]
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout is not None
@@ -51,13 +52,14 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph.mtx"
+        problem = "dominating-set", path, "--weights", "uniform"
         write_graph("hubs", 100, path)
-        solve(path)  # fills the compile cache
+        solve(*problem)  # fills the compile cache
         for family in sys.argv[1:] or FAMILIES:
             for nodes in SIZES:
                 write_graph(family, nodes, path)
-                first = solve(path, "--evaluations", "0", "--time-limit", "120")
-                whole = solve(path, "--time-limit", str(SECONDS_A_NODE * nodes))
+                first = solve(*problem, "--evaluations", "0", "--time-limit", "120")
+                whole = solve(*problem, "--time-limit", str(SECONDS_A_NODE * nodes))
                 excess = first.answer["cost"] / whole.answer["cost"] - 1
                 print(
                     f"| {family} | {nodes:,} | {first.seconds:.1f} s | {excess:.1%} "
