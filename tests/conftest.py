@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,9 @@ import pytest
 # On import, so that it also holds for subprocesses and for fixtures of any scope: no test may reach
 # the real graph repository. Download tests name their own server on the loopback address.
 os.environ["CHANCEFRONT_REPOSITORY_URL"] = ""
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests of Ctrl-C would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

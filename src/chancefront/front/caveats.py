@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from chancefront.front.picking import Pick
+from chancefront.kinds import KINDS
 from chancefront.problems.risk import risk_of_factor
 from chancefront.problems.subject import Subject
 
@@ -33,8 +34,10 @@ def caveat_for(
     elif sentences:
         sentences.append("Solve with --distribution observed to take the confidence from there.")
     if risk is not None:
+        is_time = KINDS[subject.kind].is_time
+        costs, overrun = ("times", "being late") if is_time else ("costs", "going over")
         sentences.append(
-            f"If the costs had a correlation of {TRIAL_CORRELATION}, the risk of going over would "
+            f"If the {costs} had a correlation of {TRIAL_CORRELATION}, the risk of {overrun} would "
             f"be {'up to ' if distribution == 'any' else ''}{_percent(risk)}."
         )
     if not sentences:

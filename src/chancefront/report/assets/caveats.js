@@ -44,8 +44,9 @@ export function caveatOf(answer, mask, totals, distribution) {
     sentences.push("Solve with --distribution observed to take the confidence from there.");
   }
   if (risk !== null) {
+    const [costs, overrun] = subject.isTime ? ["times", "being late"] : ["costs", "going over"];
     sentences.push(
-      `If the costs had a correlation of ${TRIAL_CORRELATION}, the risk of going over would be ` +
+      `If the ${costs} had a correlation of ${TRIAL_CORRELATION}, the risk of ${overrun} would be ` +
         `${distribution === "any" ? "up to " : ""}${roughPercent(risk)}.`,
     );
   }
