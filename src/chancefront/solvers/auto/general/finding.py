@@ -27,6 +27,7 @@ BRIEFLY = {"mip_max_nodes": 100}
 MOVES = 100_000  # The usual length of a walk.
 
 _WALKED_CORES = (30, 200)
+_HARD_CORES, _HARD_ROUNDS = (15, 25, 40, 25, 200), 3
 _MOST_MOVES_AN_ITEM = 1500
 _COLD_MOVES_AN_ITEM, _WARM_MOVES_AN_ITEM = 10, 30  # No walk has fewer.
 _FIRST_BURST = 2  # A cover's solver takes so many steps before the next mending, and then more.
@@ -63,6 +64,13 @@ def first_walks(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Ste
         yield STEP
         if size >= shop.formulation.count or is_priced(shop.problem):
             return
+
+
+def more_walks(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:
+    """Many independent walks, for a problem that HiGHS finds hard."""
+    for size in _HARD_CORES * (1 if is_priced(shop.problem) else _HARD_ROUNDS):
+        yield STEP
+        walk(shop, relaxed, aim(), size, moves=2 * MOVES)
 
 
 def priced_line(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:

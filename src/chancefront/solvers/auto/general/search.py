@@ -37,6 +37,8 @@ _NEARLY = 1 - 3e-4  # The first fence of a large cover stops so near the relaxat
 _DENSE_TANGENTS, _SPARSE_TANGENTS = (0.5, 1, 1.5, 2, 3, 4, 6, 9, 14), (1, 2, 4)
 # The walk brings a good selection, and strong branching costs more than it saves on these models.
 _OPTIONS = highs.WITHOUT_HEURISTICS | {"mip_pscost_minreliable": 0}
+# A proof that needs more nodes may never end, so more walks come before the next attempt.
+_FIRST_PROOF = {"mip_max_nodes": 3000}
 
 
 class Claim(NamedTuple):
@@ -91,9 +93,11 @@ class Search(ABC):
                 # The model is too large for the time that is left, so only the search goes on.
                 finding.walk(shop, scope.relaxed, self.aim(), core, self.incumbent())
                 core, attempt = finding.FIRST_CORE, attempt + 1
+            elif proving and is_finished:
+                idle = idle + 1 if self.claim() == claim else 0
             elif proving:
-                attempt += not is_finished
-                idle = idle + 1 if is_finished and self.claim() == claim else 0
+                attempt += 1
+                yield from finding.more_walks(shop, scope.relaxed, self.aim)
             else:
                 core *= finding.GROWTH
             yield finding.STEP
@@ -200,10 +204,10 @@ class Search(ABC):
             if proving and floor > -math.inf:
                 objective.record(floor)
 
-        reduced, seconds = model.reduced(), highs.allotted(shop.effort, attempt)
+        reduced, seconds = model.reduced(), highs.allotted(shop.effort, max(attempt - 1, 0))
         if not highs.worth_starting(reduced.size, seconds):
             return None
-        options = _OPTIONS if proving else _OPTIONS | finding.BRIEFLY
+        options = _OPTIONS | (({} if attempt else _FIRST_PROOF) if proving else finding.BRIEFLY)
         is_finished = reduced.minimise(
             objective.numbers, objective.cutoff, seconds, shop.effort, tell, **options
         )
