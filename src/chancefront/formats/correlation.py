@@ -17,6 +17,7 @@ from chancefront.problems.ids import Ids, id_text, quoted
 from chancefront.problems.observations import without_warning
 from chancefront.problems.problem import Problem
 from chancefront.problems.squares import Square, check_size, of_correlations
+from chancefront.problems.tables.headers import spelling
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
 
@@ -42,10 +43,11 @@ def read_correlations(
     """The covariance from a square table with ids as its header and first column."""
     check_size(len(ids))
     texts = set(map(id_text, ids))
+    spelled = {spelling(text) for text in texts}
 
     def known(cells: list[str]) -> int:
         # One id alone proves nothing: each row of the matrix begins with one.
-        return max(len(texts.intersection(map(id_text, cells))), 1)
+        return max(len(spelled.intersection(map(spelling, map(id_text, cells)))), 1)
 
     own = Reading(encoding=reading.encoding)  # --sheet and --column are for the main tables
     own.notes = reading.notes

@@ -35,7 +35,7 @@ from chancefront.problems.tables.history import observations_of
 from chancefront.problems.tables.items import item_attributes, item_ids, mean_and_variance
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
-from chancefront.problems.tables.totals import without_total_columns
+from chancefront.problems.tables.totals import ends_in_total, is_called_total, without_total_columns
 
 
 class Costs:
@@ -173,6 +173,8 @@ class Costs:
         self.variance = spreads.ordered(order)
         if self.ids is not None and len(self.ids) != len(self):
             raise InputError(f"{counted(len(self.ids), 'id')} for {counted(len(self), 'mean')}")
+        if self.ids is not None and (self._origin is not None or means.ids is not None):
+            _refuse_a_total(self.ids, self.mean)
         self._default_index = means.default_index
         if self._origin is not None and means.ids is not None and labels is names:
             self._origin = self._origin.ordered(positions(order, means.ids))
@@ -330,18 +332,46 @@ def matched(costs: Costs, ids: Ids, noun: str, fate: str) -> Costs:
 
 
 def _without_totals(history: Any, reading: Reading) -> Any:
-    """A dict of equally long series without those that add up the others, as for a frame."""
-    if not isinstance(history, Mapping) or set(map(type, history)) != {str}:
-        return history
+    """A dict of equally long series, or an array, without its totals, as for a frame."""
+    ids = list(history) if isinstance(history, Mapping) else None
+    if ids is None and len(getattr(history, "shape", ())) == 2:
+        within_limit(range(history.shape[1]), "item")
     try:
-        rows = np.array(list(history.values()), dtype=np.float64)
+        given = history if ids is None else list(history.values())
+        series = np.asarray(given, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         return history
-    if rows.ndim != 2 or not rows.size:
+    if series.ndim != 2 or not series.size:
         return history
-    ids = list(history)
-    table = Table("the history", ids, rows.tolist(), range(rows.shape[1]), reading, typed=True)
-    return {ids[item]: rows[item] for item in without_total_columns(table, [*range(len(ids))])}
+    series = series.T if ids is None else series
+    if "total" in reading.mapping:
+        reading.used.add("total")
+    else:
+        doubt = f"if that is by chance, pass {reading.how_to_map('total', 'none')}"
+        if ends_in_total(series.T):
+            series = series[:, :-1]
+            reading.note(f"the last observations are left out as totals of the others; {doubt}")
+        if ids is None and ends_in_total(series):
+            series = series[:-1]
+            reading.note(f"the last column is left out as the total of the others; {doubt}")
+    if ids is None:
+        return series.T
+    kept = [*range(len(ids))]
+    if set(map(type, ids)) == {str}:
+        rows = range(series.shape[1])
+        table = Table("the history", ids, series.tolist(), rows, reading, typed=True)
+        kept = without_total_columns(table, kept)
+    return {ids[item]: series[item] for item in kept}
+
+
+def _refuse_a_total(ids: Ids, mean: Floats) -> None:
+    """Leaving a total out here would shift whatever goes with these costs by position."""
+    for end in (0, -1) if len(ids) > 2 else ():
+        if is_called_total(ids[end]) and np.isclose(2 * mean[end], mean.sum(), rtol=1e-3, atol=0):
+            raise InputError(
+                f"the mean of {quoted(ids[end])} is the sum of the others: drop that row, or give "
+                "the whole frame to Costs.from_table"
+            )
 
 
 def _one_for_each(spread: Any, count: int) -> Any:

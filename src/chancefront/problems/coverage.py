@@ -12,7 +12,7 @@ from chancefront.errors import InputError
 from chancefront.problems.alignment import Origin
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.costs import Costs, as_costs, matched
-from chancefront.problems.families import Family, PairFamily, SiteFamily
+from chancefront.problems.families import Family, SiteFamily, family_in
 from chancefront.problems.graph import Graph, as_graph
 from chancefront.problems.ids import Ids, absent, counted, listed, positions
 from chancefront.problems.joins import with_columns
@@ -22,8 +22,8 @@ from chancefront.problems.positions import Positions, geography_of, item_positio
 from chancefront.problems.problem import Monotone
 from chancefront.problems.reach import Reach
 from chancefront.problems.scaling import scale
-from chancefront.problems.sets import Sets, as_sets
-from chancefront.problems.tables.frames import table_of
+from chancefront.problems.sets import Sets, as_sets, columns_beside, sets_in
+from chancefront.problems.tables.frames import is_frame, table_of
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
 
@@ -97,7 +97,8 @@ class SetCover(Coverage):
     kind = "set-cover"
 
     def __init__(self, sets: Any, costs: Any, *, weights: Any = None) -> None:
-        family, costs = as_sets(sets), as_costs(costs)
+        table = table_of(sets, Reading(from_python=True)) if is_frame(sets) else None
+        family, costs = as_sets(sets) if table is None else sets_in(table), as_costs(costs)
         if is_matrix(sets) and len(family.ids) != len(costs):
             raise InputError(
                 f"the matrix has the shape {sets.shape}, but needs one row for each of the "
@@ -105,6 +106,8 @@ class SetCover(Coverage):
             )
         ids = family.ids if family.named else _ids_for_positions(family.ids, costs)
         super().__init__(matched(costs, ids, "set", "it covers nothing"))
+        if table is not None:
+            self.costs = with_columns(self.costs, columns_beside(family, table), family.ids)
         if weights is not None:
             family, weights = _weighted(family, Amounts.of(weights, "weight"))
         if not family.element_ids:
@@ -124,7 +127,8 @@ class SetCover(Coverage):
         """Sites that cover the places at most `within` away, by a table of distances.
 
         `distances` is a frame or a dict of columns with `site`, `place` and `distance`, and
-        `columns` maps other headers. Without `costs`, they come from that table, or are 1.
+        `columns` maps other headers. It may also have a row for each site and a column for each
+        place. Without `costs`, they come from that table, or are 1.
         `weights` maps each place to its weight, or is the header of a column.
 
         >>> table = {"site": ["a", "a", "b"], "place": ["x", "y", "y"], "distance": [1, 9, 2]}
@@ -132,7 +136,7 @@ class SetCover(Coverage):
         1.0
         """
         reading = _reading(columns, weights)
-        family = PairFamily(table_of(distances, reading), Reach.of(within))
+        family = family_in(table_of(distances, reading), Reach.of(within))
         return _of_frames(family, costs, weights)
 
     @staticmethod

@@ -12,20 +12,23 @@ from chancefront.errors import InputError
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.attributes import Attributes
 from chancefront.problems.costs import Costs, costs_in
-from chancefront.problems.ids import absent, listed, quoted
+from chancefront.problems.ids import absent, first_repeat, ids_of_text, listed, own_ids, quoted
 from chancefront.problems.nodes import plain_costs
 from chancefront.problems.positions import GLOBE, Positions, how_to_map_all, needed_axes, points_in
 from chancefront.problems.reach import (
     Reach,
+    cells_within,
     distance_columns,
     pairs_within,
     rows_within,
     shared_axes,
 )
 from chancefront.problems.sets import Sets, columns_beside, costs_beside, sets_in, weights_beside
+from chancefront.problems.tables import headers
 from chancefront.problems.tables.items import item_attributes, item_ids
 from chancefront.problems.tables.reading import Reading
-from chancefront.problems.tables.table import Table
+from chancefront.problems.tables.table import Table, cell_text
+from chancefront.problems.tables.totals import is_called_total
 
 
 @dataclass(eq=False)
@@ -95,6 +98,50 @@ class PairFamily(Family):
 
     def columns(self) -> Attributes:
         return columns_beside(self._rows, self._table)
+
+
+class MatrixFamily(Family):
+    """From a table of distances with a row for each site and a column for each place.
+
+    It is read the other way round if the first header is one for places.
+    """
+
+    def __init__(self, table: Table, reach: Reach) -> None:
+        is_turned = table.find("element") == 0
+        if not is_turned:
+            table.find("set")
+        rows, columns = table.ids(0), own_ids(ids_of_text(table.header[1:]))
+        near, limit = cells_within(table, [*range(1, len(table.header))], 0, reach)
+        sites, places = (columns, rows) if is_turned else (rows, columns)
+        table.note(
+            f"this is read as a matrix of distances from the sites {listed(sites)} to the places "
+            f"{listed(places)}; if it is the other way round, call the first column "
+            f"{'site' if is_turned else 'place'!r}"
+        )
+        table.note(f"a site covers the places whose distance is at most {limit:,.10g}")
+        owners, members = np.nonzero(near if is_turned else near.T)
+        super().__init__(Sets(sites, places, owners, members), table.reading, reach=reach)
+
+
+def family_in(table: Table, reach: Reach | None) -> Family:
+    """From a table of pairs, or from a matrix of distances."""
+    if reach is not None and _is_matrix(table):
+        return MatrixFamily(table, reach)
+    return PairFamily(table, reach)
+
+
+def _is_matrix(table: Table) -> bool:
+    """Whether distinct ids stand beside columns of numbers whose headers can only be ids."""
+    reading, names = table.reading, table.header[1:]
+    roles = (*headers.ITEM_ROLES, *headers.THREE_POINTS, *GLOBE, "set", "element", "target")
+    if len(names) < 2 or not all(names) or first_repeat(names) or any(map(is_called_total, names)):
+        return False
+    if distance_columns(names, reading) or any(reading.candidates(role, names) for role in roles):
+        return False
+    return all(
+        table.is_numeric(column) or not cell_text(table.columns[column][0]).strip("inf∞")
+        for column in range(1, len(table.header))
+    ) and not first_repeat(list(map(cell_text, table.columns[0])))
 
 
 class SiteFamily(Family):

@@ -90,27 +90,33 @@ def rows_within(table: Table, reach: Reach) -> Mask:
     column = table.claim("distance", distance_columns(table.header, table.reading))
     if column is None:
         column = table.need("distance")
-    name = table.header[column]
-    distances = _distances(table, column)
-    if (negative := np.flatnonzero(distances < 0)).size:
-        raise table.error("a distance is at least 0", int(negative[0]), column)
+    near, limit = cells_within(table, [column], column, reach)
+    name = quoted(table.header[column])
+    table.note(f"a site covers the places whose {name} is at most {limit:,.10g}")
+    return near.ravel()
+
+
+def cells_within(table: Table, columns: list[int], titled: int, reach: Reach) -> tuple[Mask, float]:
+    """For each column the rows in reach, and the reach in the unit of the header `titled`."""
+    distances = np.array([_distances(table, column) for column in columns])
+    if (negative := np.argwhere(distances < 0)).size:
+        place, row = negative[0].tolist()
+        raise table.error("a distance is at least 0", row, columns[place])
     if gaps := int(np.isnan(distances).sum()):
-        table.note(
-            f"an empty or infinite distance counts as out of reach, in {counted(gaps, 'row')}"
-        )
+        count = counted(gaps, "row" if len(columns) == 1 else "cell")
+        table.note(f"an empty or infinite distance counts as out of reach, in {count}")
     limit = reach.amount
     if reach.unit:
-        sizes, unit = _METRES if reach.unit in _METRES else _SECONDS, _unit_in(name)
+        sizes, unit = _METRES if reach.unit in _METRES else _SECONDS, _unit_in(table.header[titled])
         if unit not in sizes:
             raise table.error(
                 f"the header gives no unit to convert {reach} to: give the reach as a bare "
-                "number, in the unit of this column",
+                f"number, in the unit of {'this column' if titled in columns else 'the distances'}",
                 None,
-                column,
+                titled,
             )
         limit *= sizes[reach.unit] / sizes[unit] * (1 + _ROUNDING)
-    table.note(f"a site covers the places whose {quoted(name)} is at most {limit:,.10g}")
-    return np.asarray(distances <= limit)
+    return np.asarray(distances <= limit), limit
 
 
 def _distances(table: Table, column: int) -> Floats:

@@ -15,9 +15,7 @@ from chancefront.problems.costs import Costs
 from chancefront.problems.ids import Ids, first_repeat, own_ids, plain_list, positions, quoted
 from chancefront.problems.pairs import is_matrix, nonzero_entries
 from chancefront.problems.tables import headers
-from chancefront.problems.tables.frames import is_frame, table_of
 from chancefront.problems.tables.items import item_attributes, mean_and_variance
-from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
 
 _LIST = re.compile(r"[,;|]|^\d+ \d+")
@@ -37,8 +35,6 @@ class Sets(NamedTuple):
 def as_sets(given: Any) -> Sets:
     if isinstance(given, Sets):
         return given
-    if is_frame(given):
-        return sets_in(table_of(given, Reading(from_python=True)))
     if is_matrix(given):
         owners, members = nonzero_entries(given)
         if isinstance(given, np.ndarray) and not np.isin(given, (0, 1)).all():

@@ -1,6 +1,7 @@
 """Square tables of correlations or covariances, with the items along both sides."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from chancefront.problems.covariance import Covariance
 from chancefront.problems.ids import Ids, absent, listed, own_ids, plain_list, positions, quoted
 from chancefront.problems.matrices import MOST_ITEMS, factored, rounding_of
 from chancefront.problems.tables.frames import is_frame
+from chancefront.problems.tables.headers import spelling
 
 Note = Callable[[str], None]
 
@@ -135,7 +137,10 @@ def _arranged(square: Square, ids: Ids, note: Note) -> Floats:
             )
         return square.numbers
     check_size(len(ids))
-    sides = own_ids(square.rows, "row's id"), own_ids(square.columns, "column's id")
+    sides = (
+        _respelled(own_ids(square.rows, "row's id"), ids, note),
+        _respelled(own_ids(square.columns, "column's id"), ids, note),
+    )
     rows, columns = (positions(ids, side) for side in sides)
     spare = absent(sides[0], ids) or absent(sides[1], ids)
     if (missing := np.flatnonzero((rows < 0) & (columns < 0))).size:
@@ -148,6 +153,22 @@ def _arranged(square: Square, ids: Ids, note: Note) -> Floats:
         note(f"the matrix also has {listed(spare)}, which the items do not include")
     padded = np.pad(square.numbers, (0, 1), constant_values=np.nan)  # what the position -1 finds
     return np.asarray(padded[np.ix_(rows, columns)])
+
+
+def _respelled(labels: Ids, ids: Ids, note: Note) -> Ids:
+    """The labels, with an item's id for each that differs from it alone, in case or spacing."""
+    lacking = [label for label in absent(ids, labels) if isinstance(label, str)]
+    alike = Counter(spelling(label) for label in ids if isinstance(label, str))
+    meant = {spelling(label): label for label in lacking if alike[spelling(label)] == 1}
+    changes: dict[Hashable, Hashable] = {
+        label: meant.pop(spelling(label))
+        for label in absent(labels, ids)
+        if isinstance(label, str) and spelling(label) in meant
+    }
+    if not changes:
+        return labels
+    note(f"the matrix's {listed([*changes])} is read as {listed([*changes.values()])}")
+    return [changes.get(label, label) for label in labels]
 
 
 def _symmetric(matrix: Floats, scales: Floats, ids: Ids, noun: str, note: Note) -> Floats:

@@ -85,7 +85,7 @@ def _header(source: Source, sheet: Sheet, certain: bool) -> tuple[int, list[str]
     (number, cells), below = sheet.head[0], [cells for _, cells in sheet.head[1:]]
     first = list(map(cell_text, cells))
     if sheet.delimiter == " ":
-        _check_blanks_in_names(source, sheet)
+        _check_blanks_in_names(source, sheet, certain)
     names = [*_ROLES, *(f"column {n + 1}" for n in range(2, len(first)))]
     numeric = [any_number(cell) is not None for cell in first]
     numbers_below = bool(below) and all(
@@ -103,17 +103,20 @@ def _header(source: Source, sheet: Sheet, certain: bool) -> tuple[int, list[str]
     )
 
 
-def _check_blanks_in_names(source: Source, sheet: Sheet) -> None:
+def _check_blanks_in_names(source: Source, sheet: Sheet, certain: bool) -> None:
     """Refuse rows such as `Pump 1 Tank 2`, whose first two words are not the two ends.
 
     NetworkX writes nothing between the ends and the braces. Without braces, such rows show by
-    words that stand both among the first two and after them.
+    words that stand both among the first two and after them. In a file that is `certain` to
+    list edges, one further column may name nodes, unless a word stands before a number.
     """
     rows = [(number, cells) for number, cells in sheet.head if len(cells) > 2]
     ends = {cell for _, cells in sheet.head for cell in cells[:2] if any_number(cell) is None}
     braces = bool(rows and _ATTRIBUTES.search(source.text))
     for number, cells in rows:
-        if braces or ends.intersection(cells[2:]):
+        is_numbered = any_number(cells[0]) is None and any_number(cells[1]) is not None
+        repeats = sum(cell in ends for cell in cells[2:])
+        if braces or repeats > (1 if certain and not is_numbered else 0):
             raise source.error(
                 f"{listed(cells, 5)} looks like names with blanks in them: put a comma or a tab "
                 "between the two ends of each edge",

@@ -14,7 +14,7 @@ from chancefront.formats.source import Source, open_source
 from chancefront.formats.tables import read_table
 from chancefront.problems.amounts import Amounts
 from chancefront.problems.coverage import cover_of
-from chancefront.problems.families import Family, PairFamily, SiteFamily, note_unused_weights
+from chancefront.problems.families import Family, SiteFamily, family_in, note_unused_weights
 from chancefront.problems.ids import Ids, as_integers, counted
 from chancefront.problems.positions import GLOBE, PLANE, axes_in, needed_axes, positions_for_map
 from chancefront.problems.problem import Problem
@@ -55,7 +55,7 @@ def _family(files: Files) -> Family:
     if not _lists_sites(table, reach):
         if files.places is not None and not any(map(table.has, ("element", "target"))):
             needed_axes(table)  # It is rather meant as a table of sites, so say what that lacks.
-        return PairFamily(table, reach)
+        return family_in(table, reach)
     if files.places is None or reach is None:
         how = files.reading.how_to_map
         raise table.error(

@@ -43,6 +43,7 @@ class Layout:
     """What a workbook shows beyond its cells. It is complete once all rows have been read."""
 
     hidden: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)  # by position
     summed: set[int] = field(default_factory=set)  # rows with a formula that adds up its column
     merged: list[Block] = field(default_factory=list)
 
@@ -86,13 +87,14 @@ class Sheet:
         usual = max(widths, key=lambda width: (widths[width], width), default=0)
         candidates = (self._as_header(row, usual) for row in self.head)
         best = max(candidates, default=Header(False, False, 0, 0, []))
+        best = self._above_numbers(best, usual) or best
         return self._with_second_row(best, usual) or best
 
     def table(self) -> Table:
         if self.header.is_stacked:
             names = listed(self.header.names, 8)
             self.reading.note(f"{self.name}: the header takes two rows, and is read as {names}")
-        return self.table_below(self.header.row, self.header.names)
+        return self.table_below(self.header.row, self._with_unnamed(self.header.names))
 
     def table_below(self, header_row: int, names: list[str]) -> Table:
         columns: list[list[Any]] = [[] for _ in names]
@@ -116,12 +118,32 @@ class Sheet:
         table = Table(self.name, names, columns, places, self.reading, self._unit, self.delimiter)
         table.summed = self.layout.summed
         table = without_totals(table)
-        self._note_hidden_rows(table)
+        self._note_hidden(table)
         return table
 
     @property
     def _unit(self) -> str:
         return "line" if self.delimiter else "row"
+
+    def _above_numbers(self, best: Header, usual_width: int) -> Header | None:
+        """The row above one of numbers, if it only lost for lacking a name for its last column."""
+        above = [row for row in self.head if row[0] == best.row - 1]
+        if best.known or not above or not all(map(numerals.is_number, best.names[1:])):
+            return None
+        found = self._as_header(above[0], usual_width)
+        return found if found.known and len(found.names) == len(best.names) - 1 > 2 else None
+
+    def _with_unnamed(self, names: list[str]) -> list[str]:
+        """The names, and an empty one for each further column that a spreadsheet has exported.
+
+        An export gives every line the same number of cells, unlike a stray delimiter in a number.
+        """
+        used = max((len(cells) for n, cells in self.head if n > self.header.row), default=0)
+        if not self.delimiter or used <= len(names):
+            return names
+        rows = islice(self.rows(), len(self.head))
+        widths = {len(cells) for number, cells in rows if number >= self.header.row}
+        return [*names, *[""] * (used - len(names))] if len(widths) == 1 else names
 
     def _with_second_row(self, best: Header, usual_width: int) -> Header | None:
         """The header joined with the row below or above it, if that belongs to it."""
@@ -187,7 +209,10 @@ class Sheet:
                 f"{_MOST_FILLED} times the cells in a row: delete the columns that are not used"
             )
 
-    def _note_hidden_rows(self, table: Table) -> None:
+    def _note_hidden(self, table: Table) -> None:
+        spans = self.layout.hidden_columns
+        if names := [name for s in spans for name in table.header[s.start : s.stop] if name]:
+            table.note(f"hidden columns count like any other: {listed(names, 8)}")
         hidden = self.layout.hidden
         if hidden and (rows := [place for place in table.places if place in hidden]):
             table.note(

@@ -19,6 +19,7 @@ from chancefront.problems.tables.headers import is_of_rules
 from chancefront.problems.tables.numerals import Percent, Uncalculated, is_blank
 
 _MOST_ROWS = 2**20  # all that Excel has
+_MOST_SPANS = 1000  # of columns, that are looked at for being hidden
 _OTHER_SHEETS = ("rules", "correlation", "correlations")
 _CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _SUM = re.compile(r"(?:SUM\(|SUBTOTAL\((?:9|109), ?)([A-Z]+)\d+:([A-Z]+)\d+\)")
@@ -108,6 +109,11 @@ class _Page:
                         self.layout.hidden.add(number)
                     last = number
                     yield number, cells
+            self.layout.hidden_columns = [
+                range(int(span["min"]) - 1, int(span.get("max", span["min"])))
+                for span in islice(parser.column_dimensions.values(), _MOST_SPANS)
+                if span.get("hidden") in ("1", "true")
+            ]
             blocks = parser.merged_cells.mergeCell if parser.merged_cells else ()
             self.layout.merged = [Block(b.min_col - 1, b.min_row, b.max_row) for b in blocks]
 

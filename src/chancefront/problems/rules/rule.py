@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 from chancefront import limits
@@ -16,6 +17,7 @@ from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.frames import is_frame
 from chancefront.problems.tables.reading import Reading
 from chancefront.problems.tables.table import Table
+from chancefront.problems.tables.totals import is_called_total
 from chancefront.problems.typed_numbers import typed_number
 
 FIELDS = ("name", "items", "where", "per", "sum", "at_least", "at_most", "needs")
@@ -106,7 +108,7 @@ def rules_in(table: Table) -> list[Rule]:
         raise table.error(str(error)) from None
     columns = [(name, column) for column, name in enumerate(names) if name]
     marks = table.reading.decimal or _decimal_marks(table, columns)
-    rules = []
+    rules: list[Rule] = []
     for row in range(len(table)):
         cells: dict[str, Any] = {}
         for name, column in columns:
@@ -119,8 +121,25 @@ def rules_in(table: Table) -> list[Rule]:
             rule = Rule(**cells)
             place = f"{table.unit} {quoted(table.places[row])}"
             object.__setattr__(rule, "_source", Source(table.name, place, table.reading.notes))
+            if is_called_total(rule.name) and _adds_up(rule, rules):
+                table.note(
+                    f"{quoted(rule.name)} in {place} is read as a rule about all items, though its "
+                    "limit is the sum of those above; delete it if it is only their total"
+                )
             rules.append(rule)
     return rules
+
+
+def _adds_up(rule: Rule, above: list[Rule]) -> bool:
+    """Whether a rule names no items, and has a limit that adds up those just above it."""
+    if any(part is not None for part in (rule.items, rule.where, rule.per, rule.needs)):
+        return False
+    for name in ("at_least", "at_most"):
+        if (limit := getattr(rule, name)) is not None:
+            sums = accumulate(getattr(other, name) or 0 for other in reversed(above))
+            if any(math.isclose(limit, total) for total in sums):
+                return True
+    return False
 
 
 def field_of(header: str) -> str | None:

@@ -12,6 +12,7 @@ from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.table import Table
 
 _NO_COLUMN = ("", "none")
+_WHOLE_COSTS = ("totalcost", "costtotal")
 _STD_ROUNDING = 0.01  # how far a std may be from the root of the variance beside it
 _SKEW = 0.25  # in deviations, how far a further percentile may be from the Normal without a note
 
@@ -85,7 +86,14 @@ def _single_estimate(table: Table, mean_column: int | None) -> int:
         return table.need("mean")
     name = table.header[column]
     usual = any(headers.key(name) in group for group in headers.HEADERS["mean"][:2])
-    if not (usual or table.reading.mapped("mean", table.header)):
+    if table.reading.mapped("mean", table.header):
+        return column
+    # Beside a total cost, a plain "Cost" may be that of one unit or one year.
+    wholes = (other for other in table.header if headers.key(other) in _WHOLE_COSTS)
+    if whole := next((other for other in wholes if other != name), None):
+        way = table.reading.how_to_map("mean", whole)
+        table.note(f"the means are taken from the column {quoted(name)}; for the other, pass {way}")
+    elif not usual:
         table.note(f"the means are taken from the column {quoted(name)}")
     return column
 
@@ -181,6 +189,11 @@ def _variances(table: Table, column: int) -> Floats:
 def _deviations(table: Table, column: int, mean: Floats, mean_column: int) -> Floats:
     """A column of deviations, of which any may be a share of its mean."""
     name, cells = table.header[column], table.columns[column]
+    in_percent, is_share = "%" in headers.key(name), headers.key(name) in headers.RELATIVE
+    tops = table.columns[mean_column][0], cells[0]
+    if all(isinstance(top, numerals.Percent) for top in tops) and not (in_percent or is_share):
+        table.note(f"the means are in percent, so {quoted(name)} is read as percentage points")
+        return table.amounts(column)
     percent = np.zeros(len(cells), dtype=bool)
     if np.isnan(table.glance(column)).any() or numerals.Percent in set(map(type, cells)):
         bare, flags = zip(*map(numerals.deviation, cells), strict=True)
@@ -188,7 +201,6 @@ def _deviations(table: Table, column: int, mean: Floats, mean_column: int) -> Fl
     else:
         numbers = table.amounts(column)
     plain = numbers[~percent & (numbers > 0)]
-    in_percent, is_share = "%" in headers.key(name), headers.key(name) in headers.RELATIVE
     if plain.size and (plain.max() > 1 if is_share else plain.max() <= 1):
         if in_percent or is_share or percent.any():
             row = int(np.argmax(~percent & (numbers == plain.max())))

@@ -8,7 +8,14 @@ from functools import lru_cache
 
 def _of_cost(words: str) -> str:
     """Each word alone, and as in "low cost", "cost low" and "low estimate"."""
-    return " ".join(f"{w} {w}cost cost{w} {w}estimate estimate{w}" for w in words.split())
+    forms = "{0} {0}cost {0}ofcost cost{0} {0}estimate estimate{0} {0}costestimate"
+    return " ".join(map(forms.format, words.split()))
+
+
+def _of_value(words: str) -> str:
+    """Each word alone, and as in "annual saving" and "total votes"."""
+    kinds = ("", "annual", "yearly", "total", "net", "expected", "estimated")
+    return " ".join(kind + word for kind in kinds for word in words.split())
 
 
 # The headers of a deviation that is a share of the mean, with or without a percent sign.
@@ -21,7 +28,7 @@ _HEADERS: dict[str, tuple[str, ...]] = {
     "id": ("id", "itemid nodeid", "item", "node vertex", "set setid", "name"),
     "mean": (
         "mean mu μ expectedcost meancost costmean",
-        "expected average averagecost avg cost",
+        "expected average averagecost avg avgcost cost",
         "estimatedcost costestimate estimate totalcost",
     ),
     "variance": ("variance var costvariance variancecost sigma2 \u03c32",),
@@ -33,7 +40,10 @@ _HEADERS: dict[str, tuple[str, ...]] = {
     "low": (_of_cost("low lowest min minimum optimistic bestcase"),),
     "likely": (_of_cost("likely mostlikely likeliest mode mostprobable realistic"),),
     "high": (_of_cost("high highest max maximum pessimistic worstcase"),),
-    "value": ("value profit", "benefit benefits npv netpresentvalue saving savings score votes"),
+    "value": (
+        "value profit",
+        _of_value("benefit benefits npv saving savings score votes") + " netpresentvalue",
+    ),
     "weight": ("weight demand population",),
     "source": (
         "source from src tail origin fromnodeid sourceid fromid node1 id1",
@@ -69,6 +79,16 @@ _HEADERS: dict[str, tuple[str, ...]] = {
     ),
 }
 HEADERS = {role: [group.split() for group in groups] for role, groups in _HEADERS.items()}
+# These words are too common to mean an estimate, unless all three points stand together.
+_LOOSE_POINTS = {
+    "low": ["best"],
+    "likely": [
+        *_of_cost("base basecase baseline mid middle medium central").split(),
+        "bestestimate",
+        "bestguess",
+    ],
+    "high": ["worst"],
+}
 ITEM_ROLES = ("id", "mean", "variance", "std", "value", "weight")
 THREE_POINTS = ("low", "likely", "high")
 PLACE_ROLES = ("distance", "latitude", "longitude", "x", "y")
@@ -90,11 +110,12 @@ _NAMING = (
 NAMING = _NAMING.split()
 _REMARKS = re.compile(r"desc|description|details?|notes?|comments?|remarks?|status|owner|url")
 _CODE = re.compile(r"\w*(id|code|key|ref|no|nr|number)")
-_NO_SPREAD = re.compile(
-    r"unnamed\d+|index|row|no|nr|number|code|zip|zipcode|postcode|z|priority|rank|category|group"
+_TRAITS = (
+    r"index|row|no|nr|number|code|zip|zipcode|postcode|priority|rank|category|group"
     r"|region|district|ward|floor|degree|quantity|qty|households|(crew|staff|work)?hours"
-    r"|(grand|sub|running)?total|sum|cumulative\w*"
 )
+_NO_SPREAD = re.compile(rf"{_TRAITS}|z|unnamed\d+|(grand|sub|running)?total|sum|cumulative\w*")
+_CODE_AS_WORD = re.compile(r".*[ _](id|code|key|ref|no|nr|number)\.?")
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,30})[)\]]$")
 _SCALE = r"k|m|mn|bn|mio\.?|tsd\.?|thousands?|millions?|'?000s?"
@@ -173,6 +194,17 @@ def goes_by(role: str, header: str) -> bool:
     return any(key(header) in group for group in HEADERS[role])
 
 
+def loose_point(role: str, keys: list[str]) -> list[int]:
+    """The columns of one of three points under headers such as Low, Base and High.
+
+    >>> loose_point("likely", ["low", "base", "high"]), loose_point("likely", ["base", "cost"])
+    ([1], [])
+    """
+    found = [i for i, name in enumerate(keys) if name in _LOOSE_POINTS[role]]
+    points = ({*HEADERS[point][0], *words} for point, words in _LOOSE_POINTS.items())
+    return found if found and not any(names.isdisjoint(keys) for names in points) else []
+
+
 def is_known(header: str) -> bool:
     return key(header) in _KNOWN
 
@@ -188,6 +220,17 @@ def is_remark(header: str) -> bool:
 def may_be_key(header: str) -> bool:
     """Whether a header, such as "Site" or "Project no.", suggests that the column holds ids."""
     return not is_remark(header) and (key(header) in NAMING or bool(_CODE.fullmatch(key(header))))
+
+
+def is_trait(header: str) -> bool:
+    """Whether the numbers under a header describe an item, and so are no observed costs.
+
+    >>> [is_trait(header) for header in ("Account no.", "Priority", "Latitude", "Paid", "Jan")]
+    [True, True, True, False, False]
+    """
+    is_place = goes_by("latitude", header) or goes_by("longitude", header)
+    is_code = _CODE_AS_WORD.fullmatch(spelling(header))
+    return bool(is_place or is_code or re.fullmatch(_TRAITS, key(header)))
 
 
 def may_be_spread(header: str) -> bool:

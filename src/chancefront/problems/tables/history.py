@@ -11,9 +11,19 @@ from chancefront.problems.ids import Ids, ids_of_text, listed, numbered, own_ids
 from chancefront.problems.observations import Observations
 from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.table import Table, cell_text
-from chancefront.problems.tables.totals import without_total_columns, without_total_rows
+from chancefront.problems.tables.totals import (
+    is_called_total,
+    without_total_columns,
+    without_total_rows,
+)
 
-_DATE = re.compile(r"\d{4}-\d\d\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b")
+_DATE = re.compile(
+    r"\d{4}-\d\d\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b|(?:(?:19|20)\d\d[ -]?q[1-4]|q[1-4][ -]\d{4})$"
+    r"|(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?:[ -]\d\d|[ -]\d{4})?$",
+    re.IGNORECASE,
+)
+_YEAR = re.compile(r"(?:FY ?)?(?:19|20)\d\d")
 
 
 def observations_of(table: Table) -> Observations:
@@ -22,7 +32,7 @@ def observations_of(table: Table) -> Observations:
     if id_column is None and table.header and _names_items(table, 0):
         id_column = 0
         table.claimed.add(0)
-        table.note(f"the ids are taken from the column {quoted(table.header[0])}")
+        table.note(f"the ids are taken from the column {quoted(table.header[0] or 1)}")
     observed = [column for column in _numeric_columns(table) if not _is_calendar(table, column)]
     table = without_total_rows(table, observed)
     if id_column is None:
@@ -45,10 +55,11 @@ def _row_for_each_item(table: Table, ids: Ids) -> Observations:
     reading = table.reading
     for role in headers.ITEM_ROLES:
         table.claimed.update(reading.candidates(role, table.header))
-    columns = without_total_columns(table, _numeric_columns(table))
+    numeric = [c for c in _numeric_columns(table) if not headers.is_trait(table.header[c])]
+    columns = without_total_columns(table, numeric)
     if not columns:
         raise table.error("there are no columns of observed costs")
-    table.note(f"the observations are in {listed([table.header[c] for c in columns], 12)}")
+    table.note(f"the observations are in {listed([table.header[c] or c + 1 for c in columns], 12)}")
     return _of_matrix(ids, np.column_stack([table.observations(column) for column in columns]))
 
 
@@ -91,7 +102,7 @@ def _numeric_columns(table: Table) -> list[int]:
 
 
 def _names_items(table: Table, column: int) -> bool:
-    """Whether a column holds text under a header such as "Project"."""
+    """Whether a column holds text under a header such as "Project", or beside dates."""
     name = table.header[column]
     is_naming = headers.key(name) in (
         "project",
@@ -101,6 +112,8 @@ def _names_items(table: Table, column: int) -> bool:
         "task",
         "measure",
     )
+    others = [other for other in table.header[column + 1 :] if not is_called_total(other)]
+    is_naming |= len(others) > 1 and all(_DATE.match(h) or _YEAR.fullmatch(h) for h in others)
     is_time = column in table.reading.candidates("time", table.header)
     return is_naming and not (is_time or table.is_numeric(column) or _holds_dates(table, column))
 

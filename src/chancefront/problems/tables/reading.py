@@ -10,7 +10,14 @@ from chancefront.arrays import Floats
 from chancefront.errors import InputError
 from chancefront.problems.ids import quoted
 from chancefront.problems.tables import numerals
-from chancefront.problems.tables.headers import HEADERS, THREE_POINTS, key, percentile, spelling
+from chancefront.problems.tables.headers import (
+    HEADERS,
+    THREE_POINTS,
+    key,
+    loose_point,
+    percentile,
+    spelling,
+)
 
 
 @dataclass(eq=False)
@@ -99,6 +106,8 @@ class Reading:
             # A header such as "Low (P10)" is a percentile, whatever else it says.
             if found := [i for i in found if percentile(header[i]) is None]:
                 return found
+        if role in THREE_POINTS:
+            return [column for column in loose_point(role, keys) if column not in taken]
         return []
 
     def percentiles(self, header: Sequence[str]) -> dict[float, list[int]]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from chancefront.arrays import Floats, Ints
-from chancefront.problems.ids import quoted
+from chancefront.problems.ids import listed, quoted
 from chancefront.problems.tables import headers, numerals
 from chancefront.problems.tables.sums import SHORT, Lines, Mark, Verdict
 from chancefront.problems.tables.table import Table, cell_text
@@ -35,7 +35,13 @@ _ONLY_TOTAL = re.compile(rf"(?:(?:{_FILLER}) )*(?:{_HAS_TOTAL.pattern})(?: (?:{_
 _SUBTOTAL = re.compile(r" totals?$|\b(?:sub ?|sous |grand )total|zwischensumme|^total (?:for|of) ")
 _OVERALL = re.compile(
     r"(?:all|alle|overall|combined|altogether|whole|entire|ensemble|ytd|portfolio|programme|budget)"
-    rf"(?: (?:{_FILLER}))*"
+    rf"(?: (?:{_FILLER}))*|(?:balance )?(?:(?:carried|brought) (?:forward|over)|[bc]/f)|übertrag"
+)
+_WHOLE_PERIOD = re.compile(r"|(?:full |whole )?year|annual|fy|ytd|all(?: \w+)?", re.IGNORECASE)
+_RUNNING = re.compile(r"cumulative(?:total|sum|costs?)?|running(?:total|sum)|cumsum")
+_BALANCE = re.compile(
+    r"(?:(?:total|available|approved|remaining|unspent|over|under|budget|funds|funding|limit|cap"
+    r"|balance|left|difference|surplus|shortfall|headroom|gap|rest|differenz)\b\W*)+"
 )
 _FOOTNOTE = re.compile(
     r"[*†‡¹²³]|\(\d\) |\d\) |(?:notes?|nb|n\.b\.|sources?|quelle|hinweis|anmerkung|remarque"
@@ -75,6 +81,9 @@ def without_total_rows(table: Table, observed: list[int]) -> Table:
 
 def without_total_columns(table: Table, columns: list[int]) -> list[int]:
     """Those columns of a history that are neither totals nor statistics of the others."""
+    if running := [c for c in columns if _RUNNING.fullmatch(headers.key(table.header[c]))]:
+        table.note(f"left out as running totals: {listed([table.header[c] for c in running])}")
+        columns = [column for column in columns if column not in running]
     if len(columns) < 2:
         return columns
     rows = np.unique(np.linspace(0, len(table) - 1, _MOST_FIGURES).astype(int))
@@ -94,6 +103,22 @@ def without_total_columns(table: Table, columns: list[int]) -> list[int]:
             raise table.error(cause, None, columns[line])
     _tell(table, verdict, statistics, lambda line: f"the column {quoted(names[line])}")
     return [column for line, column in enumerate(columns) if line not in gone]
+
+
+def is_called_total(label: object) -> bool:
+    return isinstance(label, str) and _mark(label) == Mark.SURE
+
+
+def ends_in_total(lines: Floats) -> bool:
+    """Whether the last of some lines without names adds up the others, and not by chance."""
+    if len(lines) < 3:
+        return False
+    numbers = lines[:, :_MOST_FIGURES]
+    with np.errstate(all="ignore"):
+        if not np.allclose(np.nansum(lines[:-1], axis=0), lines[-1], rtol=1e-2, atol=0):
+            return False
+    unnamed = Lines(numbers, numbers.shape[1], np.zeros(len(lines), np.int64), lambda *_: False)
+    return len(lines) - 1 in unnamed.totals(np.arange(len(lines)), unmarked=True).unmarked
 
 
 class _Rows:
@@ -120,6 +145,7 @@ class _Rows:
         self.naming = next((k for k in naming if k and not headers.is_remark(keys[k])), None)
         self.figures = [*amounts, *(c for c in numbers if c not in places)][:_MOST_FIGURES]
         self.spread = [] if is_history else _columns_of(table, "std", "variance")
+        self.timeless = self._timeless_rows()
         self.labels = {row: self._label(row) for row in self._rows_to_examine()}
 
     def kept(self) -> Table:
@@ -129,7 +155,8 @@ class _Rows:
         marks = np.zeros(len(table), dtype=np.int64)
         marks[list(self.labels)] = [self._mark(row) for row in self.labels]
         clutter = self._clutter(marks) if self.figures and not self.ends else []
-        left = np.delete(np.arange(len(table)), clutter)
+        balance = self._balance(marks, clutter)
+        left = np.delete(np.arange(len(table)), [*clutter, *balance])
         verdict, statistics = Verdict([], [], []), []
         has_labels = marks.any() or any(headers.key(t) in _STATISTIC for t in self.labels.values())
         if self.figures and len(left) and (self.amounts or has_labels):
@@ -137,7 +164,7 @@ class _Rows:
             statistics = [] if self.ends else _statistics(lines, left, self.labels)
             left = np.delete(left, np.searchsorted(left, statistics))
             verdict = lines.totals(left, unmarked=self._has_a_row_for_each_item())
-        gone = {*clutter, *statistics, *verdict.marked, *verdict.unmarked}
+        gone = {*clutter, *balance, *statistics, *verdict.marked, *verdict.unmarked}
         if len(gone) == len(table):
             return table
         self._check_labels(
@@ -145,6 +172,10 @@ class _Rows:
         )
         if clutter:
             table.note(f"left out for having no figures: {_named(clutter, self._name)}")
+        if balance:
+            table.note(
+                f"left out for comparing the total to a budget: {_named(balance, self._name)}"
+            )
         _tell(table, verdict, statistics, self._name)
         return table.without(gone)
 
@@ -178,12 +209,28 @@ class _Rows:
         labels = [label for label in self.labels.values() if label]
         return 3 * len(set(labels)) >= 2 * len(labels)
 
+    def _timeless_rows(self) -> set[int]:
+        """The rows of a long history that have no time, or one such as "Year", unlike most."""
+        table = self.table
+        times = _columns_of(table, "time") if table.has("id") and table.has("cost") else []
+        if not times or self.ends:
+            return set()
+        cells = table.columns[times[0]]
+
+        def is_timeless(cell: Any) -> bool:
+            return bool(_WHOLE_PERIOD.fullmatch(cell_text(cell)))
+
+        ends = [*cells[:_EDGE], *cells[-_EDGE:]]
+        if not 0 < 2 * sum(map(is_timeless, ends)) < len(ends):
+            return set()
+        return {row for row, cell in enumerate(cells) if is_timeless(cell)}
+
     def _rows_to_examine(self) -> list[int]:
         """All rows of a short table; of a long one, the ends and where a word for a total is."""
         count = len(self.table)
         if count <= SHORT:
             return list(range(count))
-        rows = {*range(_EDGE), *range(count - _EDGE, count)}
+        rows = {*self.timeless, *range(_EDGE), *range(count - _EDGE, count)}
         for column in [] if self.ends else self.texts[:2]:
             cells = self.table.columns[column]
             for start in range(0, count, SHORT):
@@ -214,6 +261,7 @@ class _Rows:
             return mark if mark == Mark.SURE else Mark.NONE
         if mark == Mark.NONE:
             elsewhere = any(_mark(word) == Mark.SURE for word in words[1:])
+            elsewhere |= row in self.timeless
             if elsewhere or (self.has_ids and not words[0]) or table.places[row] in table.summed:
                 return Mark.HINT
             needed = [] if self.is_history else [*self.amounts, *self.spread]
@@ -266,6 +314,29 @@ class _Rows:
 
         return [row for row in bare if is_clutter(row)]
 
+    def _balance(self, marks: Ints, clutter: list[int]) -> list[int]:
+        """The last rows, if they follow a total and are called "Budget", "Remaining" or so."""
+        rows: list[int] = []
+        bare = set(clutter)
+        for row in reversed(range(len(self.table)) if self.amounts and not self.ends else ()):
+            if row in bare:
+                continue
+            if not _BALANCE.fullmatch(headers.spelling(self.labels.get(row, "")[:200])):
+                if marks[row] == Mark.SURE:
+                    return rows[::-1]
+                break
+            rows.append(row)
+        # "Total" and "Total budget" are among those words, and the first of them is the total.
+        rows.reverse()
+        return rows[1:] if rows and marks[rows[0]] == Mark.SURE else []
+
+    def _is_too_small(self, row: int) -> bool:
+        """Whether a row amid the items is below its neighbours, as a firm called Total may be."""
+        if not self.amounts or row == len(self.table) - 1 or " " in self.labels[row]:
+            return False
+        numbers = self.table.glance(self.amounts[0])
+        return bool(0 < numbers[row] < min(numbers[abs(row - 1)], numbers[row + 1]))
+
     def _is_apart(self, row: int) -> bool:
         """Whether an empty row follows this one in the file."""
         here, after = self.table.places[row], self.table.places[row + 1]
@@ -276,7 +347,9 @@ class _Rows:
         table = self.table
         for row in rows:
             may_be_a_node = self.ends or not self.figures
-            if marks[row] == Mark.SURE and (row == len(table) - 1 or not may_be_a_node):
+            if marks[row] != Mark.SURE or (may_be_a_node and row < len(table) - 1):
+                continue
+            if np.count_nonzero(marks == Mark.SURE) > 1 or not self._is_too_small(row):
                 raise table.error(
                     f"{quoted(self.labels[row])} is not the sum of the rows beside it: delete the "
                     "row, or rename it if it is an item",
