@@ -158,3 +158,9 @@ def test_a_matrix_of_correlations_may_spell_ids_in_another_case(write):
     problem = cf.read_problem("cardinality", write("t.csv", HEADER + LAND), correlation=matrix)
     variance = problem.costs._covariance.variance(np.array([0, 1]))
     assert variance == pytest.approx(81 + 144 + 9 * 12)
+
+
+@pytest.mark.parametrize("name", ['"=SUM(1,1)"', "Rewiring in total", "Lump sum"])
+def test_a_name_with_such_a_word_beside_an_id_is_an_item(write, name):
+    text = f"id,name,mean,sd\n005,paths,120,9\n006,trees,250,12\n007,{name},500,4\n"
+    assert means(cf.read_costs(write("t.csv", text))) == {"005": 120, "006": 250, "007": 500}

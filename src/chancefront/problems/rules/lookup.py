@@ -119,7 +119,7 @@ class Lookup:
     def _own_numbers(self) -> dict[str, Floats]:
         costs = self.problem.costs
         own = {"mean": costs.mean, "variance": costs.variance, "std": np.sqrt(costs.variance)}
-        if isinstance(self.problem, Knapsack):
+        if isinstance(self.problem, Knapsack) and self.problem._item_values is not None:
             own["value"] = self.problem._item_values
         return own
 

@@ -330,6 +330,12 @@ class _Rows:
         rows.reverse()
         return rows[1:] if rows and marks[rows[0]] == Mark.SURE else []
 
+    def _is_named_item(self, row: int) -> bool:
+        """Whether a row has an id of its own, and a name that says more than "Total cost"."""
+        name = self.labels[row]
+        has_id = self._words(row)[0] not in ("", name)
+        return has_id and not _ONLY_TOTAL.fullmatch(_plain_words(headers.spelling(name[:200])))
+
     def _is_too_small(self, row: int) -> bool:
         """Whether a row amid the items is below its neighbours, as a firm called Total may be."""
         if not self.amounts or row == len(self.table) - 1 or " " in self.labels[row]:
@@ -348,6 +354,8 @@ class _Rows:
         for row in rows:
             may_be_a_node = self.ends or not self.figures
             if marks[row] != Mark.SURE or (may_be_a_node and row < len(table) - 1):
+                continue
+            if self._is_named_item(row):
                 continue
             if np.count_nonzero(marks == Mark.SURE) > 1 or not self._is_too_small(row):
                 raise table.error(
@@ -391,10 +399,16 @@ def _mark(label: str) -> Mark:
     ['SURE', 'SURE', 'HINT', 'NONE']
     """
     text = headers.spelling(label[:200])
+    if text.startswith(("=", "'=")):
+        return Mark.NONE  # The SUM of a formula is not what its row is called.
     if not _mentions_a_total(text):
         return Mark.HINT if _OVERALL.fullmatch(text) else Mark.NONE
-    words = " ".join(re.findall(r"[^\W_]+|∑", re.sub(r"\(.*\)", "", text)))
+    words = _plain_words(text)
     return Mark.SURE if _ONLY_TOTAL.fullmatch(words) or _SUBTOTAL.search(words) else Mark.HINT
+
+
+def _plain_words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+|∑", re.sub(r"\(.*\)", "", text)))
 
 
 def _are_alike(first: str, second: str) -> bool:
