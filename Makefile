@@ -11,7 +11,7 @@ demo: .venv/has-base
 		--whole-front --time-limit 3 --report out/plan.html --items out/plan.xlsx --out out/plan.npz
 
 test: .venv/has-dev
-	$(BIN)/python -m pytest -rs $(PYTEST_FLAGS)
+	$(BIN)/python -m pytest -rs -n auto --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -9,7 +9,7 @@ import chancefront as cf
 from chancefront.solvers.auto.correlated.ascent import Ascent
 from chancefront.solvers.auto.correlated.covers import decided
 from chancefront.solvers.auto.correlated.kernels.relaxation import FREE, Objective
-from chancefront.solvers.auto.correlated.part import Part
+from chancefront.solvers.auto.correlated.part import OpenItems
 from chancefront.solvers.auto.seam import Context
 
 
@@ -29,9 +29,9 @@ def test_a_sharpened_part_is_convex_and_keeps_every_variance(seed):
     random = np.random.default_rng(seed)
     problem = cf.Cardinality(_history(random, 40, 10))
     state = np.array([1, 1, 0, *[FREE] * 7, 1], np.int8)
-    whole = Part.of(problem, np.arange(10), problem.required).sharpened(random.random(10))
+    whole = OpenItems.of(problem, np.arange(10), problem.required).sharpened(random.random(10))
     part = whole.decided(state).sharpened(random.random(7))
-    plain = Part.of(problem, part.items, part.base)
+    plain = OpenItems.of(problem, part.items, part.base)
     least, at_first = (np.linalg.eigvalsh(each.core.matrix)[0] for each in (part, plain))
     assert -1e-9 < least < at_first / 4  # Little is left that could be moved.
     for chosen in _every(7):

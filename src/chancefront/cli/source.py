@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from chancefront.cli import options
+from chancefront.cli.paths import same_file
 from chancefront.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,11 +47,14 @@ class Source:
         problem = read_problem(self.problem, self.file, seed=seed, **self._keywords())
         if self.rules is None:
             return problem
+        from chancefront.formats.published.pabulib import CAPS_NEED_RULES
         from chancefront.formats.rules import rules_beside
         from chancefront.solving import with_rules
 
         rules = rules_beside(self.rules, self.file, encoding=self.encoding, decimal=self.decimal)
         problem, notes = with_rules(problem, rules)
+        if same_file(Path(self.rules), self.file):
+            problem.notes = tuple(note for note in problem.notes if CAPS_NEED_RULES not in note)
         problem.notes = (*problem.notes, *notes)
         return problem
 

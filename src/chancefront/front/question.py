@@ -56,7 +56,7 @@ def questions_for(
 
     The list is empty where nothing is asked and the problem has no default question.
     """
-    targets = [parse_at_least(k, subject) for k in _each(at_least)]
+    targets = [parse_at_least(value, subject) for value in _each(at_least)]
     budgets = [parse_budget(b) for b in _each(budget)]
     risks = given_risks(risk, confidence)
     if reliability and risks:
@@ -73,10 +73,10 @@ def questions_for(
     if reliability:
         if not (targets and budgets):
             raise InputError("a reliability question needs both a value to reach and a budget")
-        questions = [Question(at_least=k, budget=b) for k in targets for b in budgets]
+        questions = [Question(at_least=t, budget=b) for t in targets for b in budgets]
     else:
         risks = risks or [DEFAULT_RISK]
-        questions = [Question(at_least=k, risk=r) for k in targets for r in risks]
+        questions = [Question(at_least=t, risk=r) for t in targets for r in risks]
         questions += [Question(budget=b, risk=r) for b in budgets for r in risks]
     return questions
 

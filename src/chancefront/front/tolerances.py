@@ -22,8 +22,8 @@ CHAIN_DRIFT = 1e-9
 # The gap at which a line, or a component of one, needs no more work. HiGHS is run to it as well.
 LINE_GAP = 1e-10
 
-# Given away in each floor that a line solver proves, to cover the sums that led to it.
+# Given away in each floor that a line solver proves, to allow for the rounding of its sums.
 FLOOR_ROUNDING = 1e-12
 
-# Given away again when a floor is carried to another level, to cover that arithmetic.
+# Given away again when a floor is carried to another level, to allow for that rounding.
 BOUND_ROUNDING = 1e-13

@@ -55,11 +55,11 @@ def scale(numbers: Floats, name: str) -> tuple[Ints, Grid]:
     >>> levels.tolist(), grid.value(levels.sum())
     ([1, 7], 0.8)
     """
-    factor = decimal_scale(numbers)
-    if factor is None:
+    multiple = decimal_scale(numbers)
+    if multiple is None:
         sizes = np.abs(numbers)
-        factor = math.ldexp(1.0, min(61 - math.frexp(float(sizes.sum()))[1], 1000))
-        scaled = numbers * factor
+        multiple = math.ldexp(1.0, min(61 - math.frexp(float(sizes.sum()))[1], 1000))
+        scaled = numbers * multiple
         if np.any((np.abs(scaled) < _FEWEST_UNITS) & (scaled != np.rint(scaled))):
             raise InputError(
                 f"the {name} range from {sizes[sizes > 0].min():g} to {sizes.max():g}, too "
@@ -67,20 +67,22 @@ def scale(numbers: Floats, name: str) -> tuple[Ints, Grid]:
             )
         units = np.ceil(scaled).astype(np.int64)
     else:
-        units = np.rint(numbers * factor).astype(np.int64)
+        units = np.rint(numbers * multiple).astype(np.int64)
     step = max(int(np.gcd.reduce(units)), 1)
-    return units // step, Grid(step, factor)
+    return units // step, Grid(step, multiple)
 
 
 def decimal_scale(numbers: Floats) -> float | None:
     """The least power of ten that makes all the numbers whole, with a total that doubles hold."""
     total = float(np.abs(numbers).sum())
     for decimals in range(_MOST_DECIMALS + 1):
-        factor = 10.0**decimals
-        if total * factor >= 2**52:
+        multiple = 10.0**decimals
+        if total * multiple >= 2**52:
             break
-        if all(np.array_equal(np.rint(x * factor) / factor, x) for x in (numbers[:64], numbers)):
-            return factor
+        if all(
+            np.array_equal(np.rint(x * multiple) / multiple, x) for x in (numbers[:64], numbers)
+        ):
+            return multiple
     return None
 
 

@@ -57,7 +57,8 @@ def write_item_table(front: FrontData, path: PathLike) -> None:
         return
     if len(columns) > _MOST_COLUMNS:
         raise InputError(f"a workbook holds {_MOST_COLUMNS:,} columns at most: end {path} in .csv")
-    sheets = {"Items": list(rows), "Summary": _summary(front, answers)}
+    sheets: dict[str, list[Sequence[Cell]]] = {"Items": list(rows)}
+    sheets["Summary"] = _summary(front, answers)
     if any(answer.rules for answer in answers):
         sheets["Use of rules"] = _rule_use(answers)
     _write_workbook(sheets, path)

@@ -23,6 +23,8 @@ from chancefront.problems.tables.items import item_amounts, mean_and_variance
 from chancefront.problems.tables.table import Table
 
 _TITLE = re.compile(rb'(?im)^[ \t"]*+(META|PROJECTS|VOTES)[ \t";]*+\n')
+CAPS_NEED_RULES = "hold only where the file is also given as the rules"
+
 # For each key of META that holds caps: the key with the names, and the projects' column.
 _CAPS = {
     "budget_per_category": ("categories", "category"),
@@ -111,8 +113,8 @@ class PabulibFile:
     def note_caps(self) -> None:
         if groups := [column for key, (_, column) in _CAPS.items() if self._meta.get(key)]:
             self.source.note(
-                f"its caps on the spending of each {' and '.join(groups)} hold only where the "
-                f"file is also given as the rules, with --rules {shlex.quote(self.source.name)}"
+                f"its caps on the spending of each {' and '.join(groups)} {CAPS_NEED_RULES}, "
+                f"with --rules {shlex.quote(self.source.name)}"
             )
 
     def caps(self) -> list[tuple[str, str, str, float]]:

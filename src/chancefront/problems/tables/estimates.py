@@ -106,17 +106,17 @@ def _says_mean(table: Table, column: int) -> bool:
 def _estimate(table: Table, mean_column: int | None) -> _Estimate | None:
     """From three points or from percentiles, whichever the table has."""
     low, likely, high = map(table.find, headers.THREE_POINTS)
-    levels = {
-        level: table.claim(f"p{level:g}", found) or 0
-        for level, found in sorted(table.reading.percentiles(table.header).items())
+    percents = {
+        percent: table.claim(f"p{percent:g}", found) or 0
+        for percent, found in sorted(table.reading.percentiles(table.header).items())
     }
-    if len(levels) < 2 and low is not None and high is not None:
+    if len(percents) < 2 and low is not None and high is not None:
         middle = mean_column if likely is None else likely
         if middle is not None:
             return _pert(table, [low, middle, high])
-    if len(levels) == 1 and 50 not in levels and mean_column is not None:
-        levels = dict(sorted({**levels, 50.0: mean_column}.items()))  # a Normal's median
-    return _normal(table, levels) if len(levels) > 1 else None
+    if len(percents) == 1 and 50 not in percents and mean_column is not None:
+        percents = dict(sorted({**percents, 50.0: mean_column}.items()))  # a Normal's median
+    return _normal(table, percents) if len(percents) > 1 else None
 
 
 def _pert(table: Table, columns: list[int]) -> _Estimate:
@@ -125,11 +125,11 @@ def _pert(table: Table, columns: list[int]) -> _Estimate:
     return _Estimate((low + 4 * likely + high) / 6, (high - low) / 6, columns, model)
 
 
-def _normal(table: Table, levels: dict[float, int]) -> _Estimate:
+def _normal(table: Table, percents: dict[float, int]) -> _Estimate:
     """The Normal through the two outer percentiles."""
-    columns = list(levels.values())
+    columns = list(percents.values())
     points = _ascending(table, columns)
-    scores = [NormalDist().inv_cdf(level / 100) for level in levels]
+    scores = [NormalDist().inv_cdf(percent / 100) for percent in percents]
     std = (points[-1] - points[0]) / (scores[-1] - scores[0])
     mean = points[0] - scores[0] * std
     if fault := first_out_of_range(mean):

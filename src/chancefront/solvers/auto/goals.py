@@ -102,7 +102,7 @@ class MostValue(Goal):
         return below if pick is None else max(ledger.grid.level(pick.value), below)
 
 
-class BudgetSearch(Goal):
+class SearchBeside(Goal):
     """The solver's own search for more value, for as long as a budget question is open."""
 
     essential = False

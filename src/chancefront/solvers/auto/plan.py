@@ -34,21 +34,21 @@ def goals_for(job: Job, solver: LineSolver) -> list[Goal]:
     tasks = Tasks(solver)
     asked = [_goal_for(question, job, tasks) for question in _smallest_first(job.questions)]
     found = [goal for goal in asked if goal is not None]
-    weight = max(len(found), 1)
-    found += [goals.BudgetSearch(goal) for goal in found if isinstance(goal, goals.MostValue)]
+    questions = max(len(found), 1)
+    found += [goals.SearchBeside(goal) for goal in found if isinstance(goal, goals.MostValue)]
     if not job.whole_front:
         sketch = solver.sketch()
-        chores = goals.Chores(sketch.starts, share=0.05 * weight, essential=sketch.essential)
+        chores = goals.Chores(sketch.starts, share=0.05 * questions, essential=sketch.essential)
         if len(job.questions) > MANY_QUESTIONS:
             chores.spent = -math.inf  # It serves all the questions at once, so it goes first.
         return [*found, chores]
     proving = 1.0 if job.algorithm == "exact" else 0.05
     return [
         *found,
-        goals.Chores(solver.sweeps(), share=0.4 * weight, essential=False),
-        goals.Chores(solver.polishes(), share=0.5 * weight, essential=False),
-        goals.TopHull(tasks, share=0.2 * weight),
-        goals.EveryHull(tasks, solver.lowest_level, share=proving * weight),
+        goals.Chores(solver.sweeps(), share=0.4 * questions, essential=False),
+        goals.Chores(solver.polishes(), share=0.5 * questions, essential=False),
+        goals.TopHull(tasks, share=0.2 * questions),
+        goals.EveryHull(tasks, solver.lowest_level, share=proving * questions),
     ]
 
 

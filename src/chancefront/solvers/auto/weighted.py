@@ -111,7 +111,7 @@ class Weighted:
             yield np.concatenate([turned, toggles]), stops + len(turned), levels + self._lift
 
     def share(self) -> None:
-        """Offer the new selections to the context's ledger, which checks and prices them itself."""
+        """Offer the new selections to the context's ledger, which works out their totals."""
         for chain in self.chains():
             self._context.ledger.offer_chain(*chain)
 

@@ -175,7 +175,7 @@ class Ascent:
         return is_flat
 
     def _is_leading(self) -> bool:
-        """Whether this line's gap is much of the cost's, at the risk where the two touch."""
+        """Whether this line's gap is much of the cost's gap, at the risk where the two touch."""
         if self.best is None or self.tangent is None or not self.objective.of_mean:
             return True
         mean, variance = self._best_sums
@@ -186,7 +186,7 @@ class Ascent:
         return mean + factor * math.sqrt(variance) - floor <= 3 * self.gap
 
     def _next_tangent(self, *, cautious: bool) -> Tangent:
-        """That at the best mixture, or after a setback halfway from the best tangent to that."""
+        """The tangent at the best mixture, or after a setback one halfway to the best tangent."""
         if self._found:
             price, mixed = self._mixed()
             exposures = mixed.exposures
@@ -229,7 +229,7 @@ class Ascent:
         return self.objective.of_risk / (2 * deviation) if deviation else 0.0
 
     def _rest_of_cost(self, price: float) -> float:
-        """What a line's weight lacks of a cost, where the two touch."""
+        """The constant that turns a line's weight into a cost, where the two touch."""
         objective = self.objective
         return objective.of_risk**2 / (4 * price) if objective.is_cost and price else 0.0
 

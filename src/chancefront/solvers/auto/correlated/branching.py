@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from chancefront.arrays import Floats
 from chancefront.solvers.auto.correlated.kernels import tree
 from chancefront.solvers.auto.correlated.kernels.relaxation import FLOOR, FREE, MOVES, SLOPE, Node
-from chancefront.solvers.auto.correlated.part import Part, Trail
+from chancefront.solvers.auto.correlated.part import OpenItems, Trail
 from chancefront.solvers.auto.correlated.targets import Target
 from chancefront.solvers.auto.seam import Step, Steps
 
@@ -39,13 +39,13 @@ class _Open(NamedTuple):
 
 
 class _Bounded(NamedTuple):
-    part: Part
+    part: OpenItems
     node: Node
     rank: float
 
 
 class Branching:
-    def __init__(self, part: Part, target: Target, *, proving: bool = True) -> None:
+    def __init__(self, part: OpenItems, target: Target, *, proving: bool = True) -> None:
         """Without `proving`, nothing is claimed, so the part need not hold the best selection."""
         self._part, self._target, self._proving = part, target, proving
         self._random = target.context.effort.random
@@ -77,7 +77,7 @@ class Branching:
                 self._branch(root, inner._replace(rank=max(rank, inner.rank)), nodes)
 
     def _bound(
-        self, part: Part, shares: Floats, *, is_root: bool
+        self, part: OpenItems, shares: Floats, *, is_root: bool
     ) -> Generator[Step, None, _Bounded | None]:
         """Relax, decide items and sharpen by turns. None if no better selection is left."""
         target, node, rank = self._target, Node.of(part.core, shares), -math.inf
@@ -135,7 +135,7 @@ class Branching:
             order = -math.inf if is_crowded else rank
             heapq.heappush(nodes, _Open(order, -number, rank, state.copy()))
 
-    def _finish(self, part: Part, node: Node, work: int) -> bool:
+    def _finish(self, part: OpenItems, node: Node, work: int) -> bool:
         """Search all of a node within a limit on the work, and say whether that was enough."""
         target, stack, inner = (
             self._target,
@@ -150,7 +150,7 @@ class Branching:
             inner.figures[MOVES] += moves / 200
         return bool(stack.size[0] == 0)
 
-    def _round(self, part: Part, node: Node, noise: float) -> None:
+    def _round(self, part: OpenItems, node: Node, noise: float) -> None:
         """Round the shares, and search by swaps among the items that are most in doubt."""
         shares = node.shares[:-1]
         chosen = shares > 0.5 + noise * (self._random.random(len(part)) - 0.5)
@@ -163,7 +163,7 @@ class Branching:
             part, chosen = _around(part, chosen[:-1], certainty, _MOST_SWAPPED)
         self._offer_near(part, chosen, 300 if noise else 30)
 
-    def _offer_near(self, part: Part, chosen: NDArray[np.bool_], patience: int = 0) -> None:
+    def _offer_near(self, part: OpenItems, chosen: NDArray[np.bool_], patience: int = 0) -> None:
         """Improve a selection. Where that raises the need, offer the next levels as well."""
         target = self._target
         need = target.need
@@ -195,8 +195,8 @@ class Branching:
 
 
 def _around(
-    part: Part, chosen: NDArray[np.bool_], certainty: Floats, count: int
-) -> tuple[Part, NDArray[np.bool_]]:
+    part: OpenItems, chosen: NDArray[np.bool_], certainty: Floats, count: int
+) -> tuple[OpenItems, NDArray[np.bool_]]:
     """The part in which only the least certain items may differ from a selection, and those."""
     state = np.append(chosen, True).astype(np.int8)
     state[np.argsort(certainty, kind="stable")[:count]] = FREE

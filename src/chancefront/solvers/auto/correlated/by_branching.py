@@ -19,7 +19,7 @@ from chancefront.solvers.auto.correlated.kernels.relaxation import (
     Objective,
     relax,
 )
-from chancefront.solvers.auto.correlated.part import Part, Trail
+from chancefront.solvers.auto.correlated.part import OpenItems, Trail
 from chancefront.solvers.auto.correlated.targets import Least, Most
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Step, Steps
 
@@ -35,7 +35,7 @@ class ByBranching(LineSolver):
         problem = context.problem
         assert isinstance(problem, Additive)
         free = np.flatnonzero(~problem.required & ~problem.forbidden)
-        self._part, self._subject = Part.of(problem, free, problem.required), problem.subject()
+        self._part, self._subject = OpenItems.of(problem, free, problem.required), problem.subject()
         self.size = len(free) ** 2
 
     @classmethod
@@ -46,7 +46,7 @@ class ByBranching(LineSolver):
     @cache
     def load_kernels() -> None:
         problem = Knapsack([2, 3], Costs([2.0, 2.0], variance=1, correlation=0.5))
-        part, cost = Part.of(problem, np.arange(2), problem.required), Objective.cost(1.0)
+        part, cost = OpenItems.of(problem, np.arange(2), problem.required), Objective.cost(1.0)
         part.improved(np.zeros(2, bool), cost, 1, 0)
         node = Node.of(part.core, np.zeros(2))
         relax(part.core, cost, 1, 9.0, 0.1, 1, node)
@@ -98,14 +98,14 @@ class ByBranching(LineSolver):
         return [*np.geomspace(low, high, (4 << round_) + 1).tolist(), 0.0, math.inf]
 
     @cached_property
-    def _sharp(self) -> Part:
+    def _sharp(self) -> OpenItems:
         part = self._part
         return part.sharpened(np.full(len(part), 0.5)) if len(part) <= 2 * MOST_SHARPENED else part
 
     def _sharp_sweep(self, price: float, count: int) -> Steps:
         yield from self._sweep(self._sharp, price, count)
 
-    def _sweep(self, part: Part, price: float, count: int) -> Steps:
+    def _sweep(self, part: OpenItems, price: float, count: int) -> Steps:
         """Selections and floors for all levels, from the relaxations of `count` of them."""
         line, lowest, ledger = Objective.line(price), self.lowest_level, self.context.ledger
         span, core = self.top_level - lowest, part.core

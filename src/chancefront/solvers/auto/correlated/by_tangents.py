@@ -19,7 +19,7 @@ from chancefront.solvers.auto.correlated.branching import Branching
 from chancefront.solvers.auto.correlated.by_branching import ByBranching
 from chancefront.solvers.auto.correlated.covers import proof
 from chancefront.solvers.auto.correlated.kernels.relaxation import Objective
-from chancefront.solvers.auto.correlated.part import Part
+from chancefront.solvers.auto.correlated.part import OpenItems
 from chancefront.solvers.auto.correlated.polishing import Polisher
 from chancefront.solvers.auto.correlated.targets import Least, Most
 from chancefront.solvers.auto.general import fence
@@ -174,7 +174,7 @@ class ByTangents(LineSolver):
         self._latest = ascent
         return ascent
 
-    def _in_doubt(self, ascent: Ascent, level: int, count: int) -> tuple[Part, float]:
+    def _in_doubt(self, ascent: Ascent, level: int, count: int) -> tuple[OpenItems, float]:
         """The part of the items that a tangent leaves most in doubt, and a floor for all else.
 
         The other items are decided as in the linear relaxation. A selection that differs in one of
@@ -193,7 +193,7 @@ class ByTangents(LineSolver):
         by_doubt = np.flatnonzero(free)[np.argsort(abs(reduced[free]), kind="stable")]
         base[by_doubt[:count]] = False
         least_more = abs(reduced[by_doubt[count:]]).min(initial=math.inf)
-        return Part.of(problem, np.sort(by_doubt[:count]), base), float(floor + least_more)
+        return OpenItems.of(problem, np.sort(by_doubt[:count]), base), float(floor + least_more)
 
 
 def _slope(weights: Floats, levels: Floats, lacking: int) -> float:

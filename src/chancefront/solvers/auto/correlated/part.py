@@ -16,7 +16,7 @@ _BARRIERS = (1.0, 0.3, 0.1, 0.03, 0.01, 0.003)
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class OpenItems:
     """The selections that hold the `base` and any of the `items`, which are in rising order."""
 
     items: Ints
@@ -25,7 +25,7 @@ class Part:
     own: Floats  # The core's diagonal as the costs give it, before any is moved there.
 
     @classmethod
-    def of(cls, problem: Additive, items: Ints, base: Mask) -> "Part":
+    def of(cls, problem: Additive, items: Ints, base: Mask) -> "OpenItems":
         costs, covariance = problem.costs, problem.costs._covariance
         assert covariance is not None
         factors, exposures = covariance.factors[:, items], covariance.exposures(base)
@@ -48,13 +48,13 @@ class Part:
         whole[self.items] = chosen[: len(self)]
         return whole
 
-    def state_of(self, inner: "Part") -> NDArray[np.int8]:
+    def state_of(self, inner: "OpenItems") -> NDArray[np.int8]:
         """The state from which `decided` gives the items and the base of a smaller part."""
         state = np.append(inner.base[self.items], True).astype(np.int8)
         state[np.searchsorted(self.items, inner.items)] = FREE
         return state
 
-    def decided(self, state: NDArray[np.int8]) -> "Part":
+    def decided(self, state: NDArray[np.int8]) -> "OpenItems":
         """The part that is left when the items that are not free are decided."""
         free, taken, core = np.flatnonzero(state == FREE), state == 1, self.core
         pull = taken @ core.matrix
@@ -66,9 +66,9 @@ class Part:
             for amounts in (core.mean, core.levels, core.diagonal, core.deviation, self.own)
         )
         core = Core(mean, levels, matrix, diagonal, deviation)
-        return Part(self.items[free], self.selection(taken), core, own)
+        return OpenItems(self.items[free], self.selection(taken), core, own)
 
-    def sharpened(self, shares: Floats) -> "Part":
+    def sharpened(self, shares: Floats) -> "OpenItems":
         """The same part with as much variance on the diagonal as leaves the matrix semidefinite.
 
         No selection's variance changes, since x^2 = x for 0 and 1. But a share between them gains
@@ -112,9 +112,9 @@ class Part:
 
 
 class Trail:
-    """Selections of a part in one chain, which the ledger prices flip by flip."""
+    """Selections of a part in one chain, which the ledger totals flip by flip."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: OpenItems) -> None:
         self._part, self._chosen = part, np.append(np.zeros(len(part), bool), True)
         self._flips, self._is_stop = [np.zeros(0, np.int64)], [np.ones(1, bool)]
 

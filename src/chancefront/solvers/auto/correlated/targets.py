@@ -45,7 +45,7 @@ class Target(ABC):
 
     @abstractmethod
     def rank(self, floor: float, slope: float) -> float:
-        """How little some selections promise, given their floor and its rise for each level."""
+        """A rank for some selections, from their floor and its slope. A lower one is better."""
 
     @abstractmethod
     def prove(self, rank: float) -> None:
