@@ -22,7 +22,7 @@ def map_of(subject: Subject, excerpt: Excerpt, most_bytes: int) -> Json:
     sites, places = _flattened(geography)
     part: Json = {"onGlobe": geography.on_globe}
     if geography.links is not None:
-        shown, ends = np.unique(geography.links[listed], return_inverse=True)
+        shown, ends = np.unique(geography.links[listed].astype(np.int64), return_inverse=True)
         part["links"] = packed(ends, "u2")
     else:
         if geography.sites is not None:
