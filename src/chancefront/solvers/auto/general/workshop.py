@@ -13,6 +13,8 @@ from chancefront.solvers.auto.general.relaxation import Relaxation, Relaxed
 from chancefront.solvers.auto.general.walk import Walker
 from chancefront.solvers.auto.seam import Context
 
+_MOST_ITEMS_FOR_CEILING = 10_000
+
 
 class Workshop:
     def __init__(self, context: Context, formulation: Formulation) -> None:
@@ -39,7 +41,7 @@ class Workshop:
         floor, slope = relaxed.floor, relaxed.slope
         if floor == math.inf:
             self.ledger.rule_out(level)
-            self.lower_ceiling()
+            self._relax_ceiling()
         elif floor > 0:
             # A floor says nothing under its own level, so it is moved down to where it is 0.
             down = 0
@@ -49,6 +51,11 @@ class Workshop:
         return relaxed
 
     def lower_ceiling(self) -> None:
+        """With many items this relaxation is slow, so it then waits until a level is ruled out."""
+        if self.formulation.count <= _MOST_ITEMS_FOR_CEILING:
+            self._relax_ceiling()
+
+    def _relax_ceiling(self) -> None:
         """Rule out the levels that even the relaxation cannot reach."""
         if not self._has_ceiling:
             with self._relaxation() as relaxation:
