@@ -8,7 +8,7 @@ from support.input_samples import COSTS, GRAPHS, OR_LIBRARY, PISINGER
 from support.reading import cheapest_full_cover, column, item_values, noted
 
 import chancefront as cf
-from chancefront.formats.load import read_ids
+from chancefront.formats.parts import read_ids
 
 
 def test_a_clique_with_a_tail_costs_2_at_unit_means(write):

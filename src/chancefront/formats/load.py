@@ -8,16 +8,11 @@ from chancefront.errors import InputError
 from chancefront.files import PathLike
 from chancefront.formats.correlation import correlated
 from chancefront.formats.decoding import check_encoding
-from chancefront.formats.parts import read_ids
 from chancefront.formats.readers.files import Files
 from chancefront.formats.source import within_memory
 from chancefront.problems.ids import quoted
 from chancefront.problems.problem import Problem
 from chancefront.problems.tables.reading import Reading
-
-__all__ = ["KINDS", "read_ids", "read_problem"]
-
-KINDS = kinds.READABLE
 
 # The keywords that only some kinds of problem take, with their flags on the command line.
 _FLAGS = {
@@ -66,8 +61,8 @@ def read_problem(
     `columns` maps headers, as {"mean": "Price"}. `format`, `sheet`, `encoding` and `decimal` are
     needed only where an error asks for them. What was assumed is in the problem's `notes`.
     """
-    if kind not in KINDS:
-        raise InputError(f"unknown problem {quoted(kind)}: choose from {', '.join(KINDS)}")
+    if kind not in kinds.READABLE:
+        raise InputError(f"unknown problem {quoted(kind)}: choose from {', '.join(kinds.READABLE)}")
     if sum(given is not None for given in (costs, weights, history)) > 1:
         raise InputError("give only one of --costs, --weights and --history")
     if uncertainty is not None and (history is not None or weights is not None):
@@ -106,6 +101,8 @@ def _refuse_foreign_options(kind: kinds.Kind, options: Mapping[str, Any]) -> Non
     for option, value in options.items():
         # The node 0 is a true origin, so only None and False mean that an option is not given.
         if value is not None and value is not False and option not in kind.options:
-            takers = " and ".join(name for name in KINDS if option in kinds.KINDS[name].options)
+            takers = " and ".join(
+                name for name in kinds.READABLE if option in kinds.KINDS[name].options
+            )
             use = f"is for {takers}, not for" if takers else "is not for"
             raise InputError(f"{_FLAGS[option]} {use} {kind.name}")

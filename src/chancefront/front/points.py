@@ -11,7 +11,7 @@ from chancefront.front.bounds import on_line
 from chancefront.problems.costs import Costs
 from chancefront.problems.totals import Totals
 
-_MOST_KEPT_FACTORS = 8
+_MOST_KEPT_COSTS = 4_000_000  # For all factors together, which is 32 MB.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Points:
         costs = self._costs.get(factor)
         if costs is None:
             costs = self.mean + factor * self.deviation
-            if len(self._costs) < _MOST_KEPT_FACTORS:
+            if (len(self._costs) + 1) * (len(self) + 1000) <= _MOST_KEPT_COSTS:
                 self._costs[factor] = costs
         return costs
 

@@ -78,4 +78,6 @@ class Watch:
     def _announce(self) -> None:
         if not self._announced:
             self._announced = True
-            self.on_note("compiling the solver for this machine; this happens once, in under 30 s")
+            self.on_note(
+                "compiling the solver for this machine; this happens once, within a minute"
+            )

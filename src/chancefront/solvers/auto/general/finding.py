@@ -33,7 +33,7 @@ _COLD_MOVES_AN_ITEM, _WARM_MOVES_AN_ITEM = 10, 30  # No walk has fewer.
 _FIRST_BURST = 2  # A cover's solver takes so many steps before the next mending, and then more.
 
 
-def is_priced(problem: Problem) -> bool:
+def uses_multipliers(problem: Problem) -> bool:
     """Whether the rules are priced into the weights of the kind's own solver."""
     return isinstance(problem, Coverage) and is_large(problem)
 
@@ -50,7 +50,7 @@ def walk(
     if shop.walker is None:
         return
     start = shop.formulation.selection(relaxed.values) if start is None else start
-    is_cold = is_priced(shop.problem)
+    is_cold = uses_multipliers(shop.problem)
     core = shop.core(relaxed, max(len(start) // 4, size) if is_cold else size, start)
     fewest = (_COLD_MOVES_AN_ITEM if is_cold else _WARM_MOVES_AN_ITEM) * len(core)
     moves = max(min(moves, _MOST_MOVES_AN_ITEM * len(core) * moves // MOVES), fewest)
@@ -62,18 +62,18 @@ def first_walks(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Ste
     for size in _WALKED_CORES:
         walk(shop, relaxed, aim(), size)
         yield STEP
-        if size >= shop.formulation.count or is_priced(shop.problem):
+        if size >= shop.formulation.count or uses_multipliers(shop.problem):
             return
 
 
 def more_walks(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:
     """Many independent walks, for a problem that HiGHS finds hard."""
-    for size in _HARD_CORES * (1 if is_priced(shop.problem) else _HARD_ROUNDS):
+    for size in _HARD_CORES * (1 if uses_multipliers(shop.problem) else _HARD_ROUNDS):
         yield STEP
         walk(shop, relaxed, aim(), size, moves=2 * MOVES)
 
 
-def priced_line(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:
+def multiplied_line(shop: Workshop, relaxed: Relaxed, aim: Callable[[], Aim]) -> Steps:
     """Let a cover's own solver work on the weights in which the rules have their prices.
 
     Its selections nearly keep the rules, and a cold walk mends them. Its floors hold under the

@@ -13,7 +13,7 @@ from chancefront.solvers.auto.general.formulation import LOOSENESS
 from chancefront.solvers.auto.general.kernels import Aim
 from chancefront.solvers.auto.general.model import Model
 from chancefront.solvers.auto.general.relaxation import Relaxed
-from chancefront.solvers.auto.general.search import Claim, Objective, Search
+from chancefront.solvers.auto.general.search import Claim, HighsObjective, Search
 from chancefront.solvers.auto.general.walk import aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Step, Steps
@@ -65,13 +65,15 @@ class LeastCost(Search):
     def precision(self, claim: Claim, relaxed: Relaxed) -> float:
         return QUESTION_GAP / 10 * claim.target
 
-    def objective(self, model: Model, claim: Claim, cost: Floats, constant: float) -> Objective:
+    def objective(
+        self, model: Model, claim: Claim, cost: Floats, constant: float
+    ) -> HighsObjective:
         scale = highs.OBJECTIVE / claim.target
 
         def record(floor: float) -> None:
             self._prove(floor / scale + constant - LINE_GAP * claim.target)
 
-        return Objective(cost * scale, (claim.target - constant) * scale, record)
+        return HighsObjective(cost * scale, (claim.target - constant) * scale, record)
 
     def _least(self) -> float:
         hull = self.shop.ledger.hull(self._level)
@@ -87,7 +89,7 @@ class LeastCost(Search):
             self.shop.ledger.prove_line(self.price, self._level, floor)
 
 
-class MostValue(Search):
+class MostValueSearch(Search):
     def __init__(self, shop: Workshop, budget: float, factor: float) -> None:
         super().__init__(shop, 0.0, factor)
         self._budget = budget
@@ -149,7 +151,9 @@ class MostValue(Search):
         """A tenth of what one level costs."""
         return max(0.1 * relaxed.slope, QUESTION_GAP * claim.target, 1e-300)
 
-    def objective(self, model: Model, claim: Claim, cost: Floats, constant: float) -> Objective:
+    def objective(
+        self, model: Model, claim: Claim, cost: Floats, constant: float
+    ) -> HighsObjective:
         room = LOOSENESS * float(np.abs(cost).max()) + 1e-11 * claim.target
         model.add_row(cost, -math.inf, claim.target - constant + room)
         rising = finding.Rising(self.shop, model)
@@ -157,7 +161,7 @@ class MostValue(Search):
         def record(floor: float) -> None:
             self._too_dear(max(rising.ceiling(floor) + 1, claim.level))
 
-        return Objective(rising.numbers, rising.cutoff(claim.level), record)
+        return HighsObjective(rising.numbers, rising.cutoff(claim.level), record)
 
     def _too_dear(self, level: int) -> None:
         self._ceiling = min(self._ceiling, level - 1)

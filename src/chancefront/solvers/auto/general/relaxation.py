@@ -1,4 +1,4 @@
-"""The linear relaxation of a line, whose multipliers put a price on each rule.
+"""The linear relaxation of a line, which gives each rule a multiplier.
 
 A floor is worked out here from the multipliers alone. It holds whatever they are, so it does not
 rest on HiGHS's tolerances, nor on HiGHS having finished.
@@ -19,7 +19,7 @@ from chancefront.solvers.auto.seam import Effort
 _TANGENT_ROUNDS = 25
 _TANGENT_GAP = 1e-5  # Tangents are added while the squares hide this share of the weight.
 _MOST_TANGENTS = 100  # With more than so many for each factor, the old ones slow every step.
-_ROUNDING = 1e-14  # Given away of the sizes of all terms of a floor.
+_ROUNDING = 1e-14  # This share of each term is taken off a floor, to allow for rounding.
 
 
 class Relaxed(NamedTuple):
@@ -37,7 +37,7 @@ class Relaxed(NamedTuple):
     reduced: Floats
     mean: float
     variance: float
-    rule_prices: Floats  # The multipliers of the formulation's `rows`.
+    rule_multipliers: Floats  # The multipliers of the formulation's `rows`.
     # With only those priced in, an allowed selection x weighs at least weights @ x + offset.
     weights: Floats
     offset: float
@@ -71,7 +71,10 @@ class Relaxation:
             floor, reduced = math.inf, 0 * cost
         else:
             floor, reduced = self._floor(cost, multipliers)
-        slope, rule_prices = float(multipliers[self._level_row]), multipliers[formulation.rule_rows]
+        slope, rule_multipliers = (
+            float(multipliers[self._level_row]),
+            multipliers[formulation.rule_rows],
+        )
         multipliers[: formulation.rule_rows.start] = multipliers[self._level_row] = 0
         offset, weights = self._floor(cost, multipliers)
         least = weights * np.where(weights > 0, self._model.lower, self._model.upper)
@@ -85,7 +88,7 @@ class Relaxation:
             reduced=reduced,
             mean=float(np.sum(self._mean * values)),
             variance=max(float(np.sum(variance.numbers * values) + hidden.sum()), 0.0),
-            rule_prices=rule_prices,
+            rule_multipliers=rule_multipliers,
             weights=weights[:count],
             offset=offset - least[:count].sum() - 100 * _ROUNDING * np.abs(weights).sum(),
         )
@@ -120,13 +123,13 @@ class Relaxation:
         return np.array_equal(lower, self._lower)
 
     def _usable(self, multipliers: Floats) -> Floats:
-        """Without those that pull towards a limit which their row lacks."""
+        """The multipliers, without those that pull towards a limit which their row lacks."""
         _, lower, upper = self._model.rows()
         is_usable = np.isfinite(np.where(multipliers > 0, lower, upper)) & np.isfinite(multipliers)
         return np.where(is_usable, multipliers, 0.0)
 
     def _floor(self, cost: Floats, multipliers: Floats) -> tuple[float, Floats]:
-        """The least cost with the rows priced in, and the columns' reduced costs."""
+        """The least cost with the rows' multipliers added in, and the columns' reduced costs."""
         model, (matrix, lower, upper) = self._model, self._model.rows()
         limits = np.where(multipliers > 0, lower, np.where(multipliers < 0, upper, 0.0))
         reduced = cost - multipliers @ matrix

@@ -48,7 +48,7 @@ class Claim(NamedTuple):
     target: float
 
 
-class Objective(NamedTuple):
+class HighsObjective(NamedTuple):
     """What HiGHS minimises, its cutoff, and what records a floor that it proves."""
 
     numbers: Floats
@@ -127,7 +127,9 @@ class Search(ABC):
         """An error in the cost that is unlikely to matter."""
 
     @abstractmethod
-    def objective(self, model: Model, claim: Claim, cost: Floats, constant: float) -> Objective:
+    def objective(
+        self, model: Model, claim: Claim, cost: Floats, constant: float
+    ) -> HighsObjective:
         """`cost @ columns + constant` is at most the cost of a selection."""
 
     def cost_of(self, mean: Floats, variance: Floats) -> Floats:
@@ -137,11 +139,11 @@ class Search(ABC):
         """Look for good selections near a relaxation that has been solved for this search."""
         shop = self.shop
         yield from finding.first_walks(shop, relaxed, self.aim)
-        if finding.is_priced(shop.problem):
+        if finding.uses_multipliers(shop.problem):
             # The cover's own solver may take all the time, so the bound comes first.
             cost = relaxed.mean + self.factor * math.sqrt(relaxed.variance)
             yield from self._fence_in(Claim(relaxed.level, _NEARLY * cost))
-            yield from finding.priced_line(shop, relaxed, self.aim)
+            yield from finding.multiplied_line(shop, relaxed, self.aim)
 
     def _fence_in(self, claim: Claim) -> Steps:
         """Solve the relaxation at the prices that raise the bound or narrow the variance."""

@@ -11,7 +11,7 @@ from chancefront.problems.costs import Costs
 from chancefront.problems.problem import Monotone
 from chancefront.solvers.auto.general import finding, sweeps
 from chancefront.solvers.auto.general.formulation import Formulation
-from chancefront.solvers.auto.general.questions import LeastCost, MostValue
+from chancefront.solvers.auto.general.questions import LeastCost, MostValueSearch
 from chancefront.solvers.auto.general.walk import Walker, aim_at
 from chancefront.solvers.auto.general.workshop import Workshop
 from chancefront.solvers.auto.seam import Context, LineSolver, Sketch, Start, Steps
@@ -33,7 +33,7 @@ class GeneralSolver(LineSolver):
     @classmethod
     def warm_up(cls, problem: Monotone) -> None:
         cls.load_kernels()
-        if finding.is_priced(problem):
+        if finding.uses_multipliers(problem):
             Weighted.warm_up(problem)
 
     @staticmethod
@@ -47,7 +47,7 @@ class GeneralSolver(LineSolver):
 
     def begin(self) -> None:
         """A large relaxation takes seconds, and a greedy cover may keep the rules in part."""
-        if finding.is_priced(self.shop.problem):
+        if finding.uses_multipliers(self.shop.problem):
             Weighted(self.context, self.shop.problem.costs.mean).share()
 
     def solve_line(self, price: float, level: int) -> Steps:
@@ -57,7 +57,7 @@ class GeneralSolver(LineSolver):
         return LeastCost(self.shop, level, 0.0, factor).steps()
 
     def settle_budget(self, budget: float, factor: float) -> Steps:
-        return MostValue(self.shop, budget, factor).steps()
+        return MostValueSearch(self.shop, budget, factor).steps()
 
     def complete_front(self, seconds: float, *, wanted: bool) -> Points | None:
         return sweeps.enumerated(self.shop)

@@ -93,7 +93,9 @@ def _sweep(shop: Workshop, factor: float, number: int, core: int) -> Steps:
             return
         variance = below.variance * (high / low if low > 0 else 1) or variance
         above = shop.relax(_price(factor, variance), high)
-        is_cold = finding.is_priced(shop.problem)  # Then the walk needs the prices of its start.
+        is_cold = finding.uses_multipliers(
+            shop.problem
+        )  # Then the walk needs the prices of its start.
         guide = below if is_cold or above.floor == math.inf else above
         start = shop.formulation.selection(below.values)
         finding.walk(shop, guide, _aim(shop, factor, low, high), core, start, _SWEEP_MOVES)

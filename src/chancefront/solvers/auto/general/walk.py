@@ -108,7 +108,7 @@ class Walker:
         gain = np.mean(np.abs(land.item_levels) + land.element_levels @ elements) or 1.0
         level_penalty = cost / gain
         if relaxed is not None:
-            land.breach_costs[:] = np.abs(relaxed.rule_prices) / cost + 0.01 / self._typical
+            land.breach_costs[:] = np.abs(relaxed.rule_multipliers) / cost + 0.01 / self._typical
             level_penalty = (
                 max(relaxed.slope, 0.01 * level_penalty) if relaxed.holds_below else 9 * cost
             )
