@@ -36,6 +36,8 @@ def present(result: Result, overview_risks: Sequence[float]) -> Parts:
         yield from _several(result.answers, front)
     if overview_risks:
         yield from _overview(front, overview_risks)
+        if not result.answers:
+            yield "For the items to choose, ask a question with --at-least or --budget."
     if _may_be_shortened(result.answers, front):
         yield Text(
             "--items FILE, --csv FILE and --json list every item of every answer.", style="dim"
@@ -152,7 +154,6 @@ def _overview(front: FrontData, risks: Sequence[float]) -> Parts:
         yield ""
         yield tables.overview_table(front, risks)
         yield ""
-    yield "For the items to choose, ask a question with --at-least or --budget."
 
 
 def _run_line(result: Result) -> str:
